@@ -1,0 +1,10 @@
+import js from "@eslint/js";
+import globals from "globals";
+
+export default [
+  { ignores: ["target", "test-results"] },
+  js.configs.recommended,
+  { files: ["src/browser/**"], languageOptions: { globals: globals.browser } },
+  // Tests run in Node and pass functions to the page.
+  { files: ["end2end/**"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+];

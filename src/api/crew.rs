@@ -1,0 +1,146 @@
+//! What a crew's phone sends and receives. `token` is the one in the ambulance's QR code;
+//! `secret` is made by the phone for one case.
+
+use super::Result;
+use crate::domain::case::{Answer, Reason, Status};
+use crate::domain::case_number::CaseNumber;
+use crate::domain::form::Form;
+use crate::domain::patient::Patient;
+use crate::domain::place::Position;
+use crate::domain::time::Timestamp;
+use leptos::prelude::*;
+use leptos::server_fn::codec::Json;
+use serde::{Deserialize, Serialize};
+
+/// All that a QR code gives: nothing about any patient.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Ambulance {
+    pub crew: CrewName,
+    pub masked_phone: Option<String>,
+    pub areas: Vec<AreaChoice>,
+    pub photo_window_ms: i64,
+    pub now: Timestamp,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct CrewName {
+    pub id: i64,
+    pub name: String,
+    pub department: String,
+    pub vehicle: String,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct AreaChoice {
+    pub id: i64,
+    pub name: String,
+    pub ticked: bool,
+    pub hospitals: Vec<Hotline>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Hotline {
+    pub id: i64,
+    pub name: String,
+    pub phone: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct PhotoChoice {
+    pub id: String,
+    /// Kept from hospitals until one confirms.
+    pub held: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Registration {
+    /// Sending the same secret again returns the same case.
+    pub secret: String,
+    pub form: Form,
+    #[serde(default)]
+    pub position: Option<Position>,
+    /// The draft that photos were uploaded under.
+    #[serde(default)]
+    pub draft: Option<String>,
+    #[serde(default)]
+    pub photos: Vec<PhotoChoice>,
+    /// How long the phone held this for want of a signal. The crew has moved on by then, so a
+    /// refused phone number costs only the SMS, and a closed window only the uploaded photos.
+    #[serde(default)]
+    pub queued_ms: Option<i64>,
+}
+
+/// A notified hospital and where it stands.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Recipient {
+    pub hospital: Hotline,
+    pub answer: Option<Answer>,
+    pub reason: Option<Reason>,
+    pub answered_at: Option<Timestamp>,
+}
+
+/// The hospitals' side of a case. Holds nothing about the patient.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Board {
+    pub number: CaseNumber,
+    pub version: i64,
+    pub registered_at: Timestamp,
+    pub status: Status,
+    pub holder: Option<i64>,
+    pub recipients: Vec<Recipient>,
+}
+
+/// A case as the phone that registered it sees it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct CrewCase {
+    pub board: Board,
+    pub patient: Patient,
+    pub photos: Vec<PhotoChoice>,
+}
+
+/// The most cases that one phone follows at a time.
+pub const MAX_FOLLOWED: usize = 30;
+
+/// The data of an `update` event on `/api/v1/crew/stream`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum CrewUpdate {
+    Snapshot(Vec<CrewCase>),
+    Case(Box<CrewCase>),
+}
+
+/// The reply to a photo uploaded for a draft.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Uploaded {
+    pub window_left_ms: i64,
+}
+
+#[server(prefix = "/api/v1", endpoint = "crew/ambulance", input = Json)]
+pub async fn open_ambulance(token: String) -> Result<Ambulance> {
+    use crate::server::{auth::Crew, directory, http::call::Call};
+    let app = Call::current()?.app;
+    directory::ambulance(&app, &Crew::from_token(&app, &token).await?).await
+}
+
+/// Checks the form's phone number against the register, as registering will.
+#[server(prefix = "/api/v1", endpoint = "crew/check-phone", input = Json)]
+pub async fn check_phone(token: String, phone: String) -> Result<()> {
+    use crate::server::{auth::Crew, cases, http::call::Call};
+    let app = Call::current()?.app;
+    cases::check_phone(&app, &Crew::from_token(&app, &token).await?, &phone).await
+}
+
+#[server(prefix = "/api/v1", endpoint = "crew/register", input = Json)]
+pub async fn register(token: String, registration: Registration) -> Result<CrewCase> {
+    use crate::server::{auth::Crew, cases, http::call::Call};
+    let app = Call::current()?.app;
+    cases::register(&app, &Crew::from_token(&app, &token).await?, registration).await
+}
+
+/// Leaves out any case whose secret no longer works.
+#[server(prefix = "/api/v1", endpoint = "crew/cases", input = Json)]
+pub async fn crew_cases(secrets: Vec<String>) -> Result<CrewUpdate> {
+    use crate::server::{auth::CaseCrew, cases, http::call::Call};
+    let app = Call::current()?.app;
+    cases::open_all_as_crew(&app, &CaseCrew::from_secrets(&app, &secrets).await?).await
+}

@@ -1,0 +1,90 @@
+use crate::domain::case::Refusal;
+use crate::domain::code::{Code, codes};
+use crate::domain::form::FieldError;
+use leptos::server_fn::codec::JsonEncoding;
+use leptos::server_fn::error::{FromServerFnError, ServerFnErrorErr};
+use serde::{Deserialize, Serialize};
+
+pub type Result<T> = std::result::Result<T, ApiError>;
+
+codes! {
+    /// The label is the message shown when there is nothing more specific to say.
+    pub enum ErrorCode {
+        BadRequest = "bad_request", "送信された内容を読み取れませんでした。画面を再読み込みしてください。";
+        Invalid = "invalid", "入力内容を確認してください。";
+        SignedOut = "signed_out", "ログインしてください。";
+        Forbidden = "forbidden", "この操作を行う権限がありません。";
+        NotFound = "not_found", "見つかりませんでした。";
+        Taken = "taken", "この患者は他院が受入確定しました。";
+        Conflict = "conflict", "状況が変わったため、この操作はできません。";
+        WindowClosed = "window_closed", "写真の有効時間が過ぎました。";
+        TooLarge = "too_large", "送信するデータが大きすぎます。";
+        TooMany = "too_many", "操作が集中しています。少し待ってからやり直してください。";
+        Unavailable = "unavailable", "システムが応答できません。電話で連絡してください。";
+        /// Made in the browser when no answer came, so the request may or may not have arrived.
+        Offline = "offline", "通信できませんでした。電波を確認し、急ぐときは電話で連絡してください。";
+    }
+}
+
+/// The one error type. Its message is for users, and never holds patient content.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ApiError {
+    pub code: ErrorCode,
+    pub message: String,
+    #[serde(default)]
+    pub fields: Vec<FieldError>,
+}
+
+impl ErrorCode {
+    pub fn saying(self, message: impl Into<String>) -> ApiError {
+        ApiError { code: self, message: message.into(), fields: Vec::new() }
+    }
+
+    /// Whether the same request may succeed later.
+    pub fn is_passing(self) -> bool {
+        matches!(self, ErrorCode::Offline | ErrorCode::Unavailable | ErrorCode::TooMany)
+    }
+}
+
+impl From<ErrorCode> for ApiError {
+    fn from(code: ErrorCode) -> ApiError {
+        code.saying(code.label())
+    }
+}
+
+impl From<Vec<FieldError>> for ApiError {
+    fn from(fields: Vec<FieldError>) -> ApiError {
+        ApiError { fields, ..ErrorCode::Invalid.into() }
+    }
+}
+
+impl From<Refusal> for ApiError {
+    fn from(refusal: Refusal) -> ApiError {
+        match refusal {
+            Refusal::Expired => {
+                ErrorCode::NotFound.saying("登録から48時間が過ぎたため、この患者は表示できません。")
+            }
+            Refusal::Taken => ErrorCode::Taken.into(),
+            Refusal::NotHolder => ErrorCode::Conflict.saying("この患者は自院で受入確定していません。"),
+            Refusal::AlreadyHolder => ErrorCode::Conflict
+                .saying("受入確定済みです。回答を変えるには、先に受入確定を取り下げてください。"),
+        }
+    }
+}
+
+impl std::fmt::Display for ApiError {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for ApiError {}
+
+impl FromServerFnError for ApiError {
+    type Encoder = JsonEncoding;
+
+    /// The framework's own text can quote the request, so it is dropped.
+    fn from_server_fn_error(_: ServerFnErrorErr) -> ApiError {
+        if cfg!(feature = "ssr") { ErrorCode::BadRequest } else { ErrorCode::Offline }.into()
+    }
+}

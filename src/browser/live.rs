@@ -1,0 +1,105 @@
+//! Follows an event stream for as long as a screen is open, and says truthfully whether it is live.
+
+use super::clock::{self, agree_with_server, server_now};
+use super::page::pause;
+use crate::api::Result;
+use crate::domain::time::Timestamp;
+use futures::future::{AbortHandle, Abortable, LocalBoxFuture};
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use serde::de::DeserializeOwned;
+use wasm_bindgen::prelude::*;
+
+const FIRST_RETRY_MS: f64 = 500.0;
+const LONGEST_RETRY_MS: f64 = 8000.0;
+
+#[wasm_bindgen(raw_module = "./live.js")]
+extern "C" {
+    type Stream;
+
+    #[wasm_bindgen(constructor)]
+    fn new(address: &str, bearer: &str, on_event: &Closure<dyn Fn(String, String)>) -> Stream;
+
+    /// The HTTP status, or 0 if there was none.
+    #[wasm_bindgen(method)]
+    async fn ended(this: &Stream) -> JsValue;
+
+    #[wasm_bindgen(method)]
+    fn close(this: &Stream);
+}
+
+struct ClosedOnDrop(Stream);
+
+impl Drop for ClosedOnDrop {
+    fn drop(&mut self) {
+        self.0.close();
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Link {
+    Connecting,
+    Live,
+    /// With the last time at which the screen was known to be right.
+    Lost(Option<Timestamp>),
+    /// The session or the secret no longer works.
+    Refused,
+}
+
+pub struct Feed<U: 'static> {
+    pub address: &'static str,
+    pub bearer: String,
+    pub link: RwSignal<Link>,
+    pub on_update: Callback<U>,
+    /// Fetches a snapshot without the stream, for a proxy that holds streams back.
+    pub poll: Box<dyn Fn() -> LocalBoxFuture<'static, Result<U>>>,
+}
+
+/// Call from an effect. Stops when the effect is cleaned up.
+pub fn follow<U: DeserializeOwned + 'static>(feed: Feed<U>) {
+    let (handle, registration) = AbortHandle::new_pair();
+    on_cleanup(move || handle.abort());
+    spawn_local(async move { _ = Abortable::new(keep_connected(feed), registration).await });
+}
+
+async fn keep_connected<U: DeserializeOwned + 'static>(feed: Feed<U>) {
+    let Feed { address, bearer, link, on_update, poll } = feed;
+    let fresh_at = std::rc::Rc::new(std::cell::Cell::new(None));
+    let set_link =
+        move |state| _ = link.try_maybe_update(|link| (std::mem::replace(link, state) != state, ()));
+    let on_event = Closure::<dyn Fn(String, String)>::new({
+        let fresh_at = fresh_at.clone();
+        move |name: String, data: String| {
+            if name == "ping" {
+                agree_with_server(data.parse().map_or_else(|_| server_now(), Timestamp));
+                set_link(Link::Live);
+            } else if let Ok(update) = serde_json::from_str(&data) {
+                on_update.try_run(update);
+            } else {
+                // From a newer release. Carrying on would leave the screen silently wrong.
+                _ = window().location().reload();
+            }
+            fresh_at.set(Some(server_now()));
+        }
+    });
+
+    let mut wait = FIRST_RETRY_MS;
+    loop {
+        let stream = ClosedOnDrop(Stream::new(address, &bearer, &on_event));
+        let status = stream.0.ended().await.as_f64().unwrap_or(0.0) as u16;
+        let was_live = link.try_get_untracked() == Some(Link::Live);
+        wait = if was_live { FIRST_RETRY_MS } else { LONGEST_RETRY_MS.min(wait * 2.0) };
+        if matches!(status, 401 | 403) {
+            set_link(Link::Refused);
+        } else if link.try_get_untracked() != Some(Link::Refused) {
+            set_link(Link::Lost(fresh_at.get()));
+            if !was_live && let Ok(snapshot) = clock::in_time(poll()).await {
+                on_update.try_run(snapshot);
+                fresh_at.set(Some(server_now()));
+                set_link(Link::Lost(fresh_at.get()));
+            }
+        }
+        // Spread out, so that a restarted server is not met by every screen at once.
+        pause(wait * (0.25 + 0.75 * js_sys::Math::random())).await;
+    }
+}

@@ -1,0 +1,12 @@
+//! The only user of web-sys. Where a browser API is callbacks and buffers, a small JavaScript module
+//! of the same name wraps it. Call these from effects and event handlers, which never run on the server.
+
+pub mod clock;
+pub mod form;
+pub mod live;
+pub mod page;
+pub mod passkey;
+pub mod photo;
+#[cfg(feature = "hydrate")]
+pub mod start;
+pub mod storage;

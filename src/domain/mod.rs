@@ -1,0 +1,25 @@
+//! Pure rules for browser and server. No Leptos, SQL, clock or I/O.
+
+pub mod birth;
+pub mod case;
+pub mod case_number;
+pub mod code;
+pub mod form;
+pub mod number;
+pub mod patient;
+pub mod phone;
+pub mod photo;
+pub mod place;
+pub mod time;
+pub mod vitals;
+
+/// Property tests run from a fixed seed, so a failure repeats on every machine.
+#[cfg(test)]
+pub fn seeded() -> proptest::test_runner::Config {
+    proptest::test_runner::Config {
+        cases: 1000,
+        rng_seed: proptest::test_runner::RngSeed::Fixed(119),
+        failure_persistence: None,
+        ..Default::default()
+    }
+}

@@ -1,0 +1,22 @@
+use serde::{Deserialize, Serialize};
+
+/// Degrees north and east.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Position {
+    pub latitude: f64,
+    pub longitude: f64,
+}
+
+impl Position {
+    pub fn is_on_earth(self) -> bool {
+        self.latitude.abs() <= 90.0 && self.longitude.abs() <= 180.0
+    }
+}
+
+/// Where the crew was when it registered.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Place {
+    pub position: Position,
+    /// The nearest town, when there is one nearby.
+    pub address: Option<String>,
+}

@@ -1,0 +1,50 @@
+use super::Page;
+use super::desk::LiveDesk;
+use crate::domain::case::Status;
+use crate::ui::link_status::LinkStatus;
+use leptos::html;
+use leptos::prelude::*;
+use leptos_router::hooks::use_navigate;
+use leptos_router::location::Url;
+
+#[component]
+pub fn Header(desk: LiveDesk, page: Memo<Page>) -> AnyView {
+    let open = move || desk.rows.with(|rows| rows.iter().filter(|row| row.status == Status::Seeking).count());
+    let confirmed = move || desk.rows.with(|rows| rows.iter().filter(|row| row.ours).count());
+    let current = move |this| move || (page.get() == this).then_some("page");
+    view! {
+        <header class="masthead">
+            <div class="masthead-row">
+                <strong class="masthead-name">{desk.hospital.get_value()}</strong>
+                <nav aria-label="メニュー">
+                    <a href="/hospital" data-current=current(Page::Open)>"調整中" <span class="count">{open}</span></a>
+                    <a href="/hospital/confirmed" data-current=current(Page::Confirmed)>
+                        "自院で確定" <span class="count">{confirmed}</span>
+                    </a>
+                    <a href="/account" rel="external">"アカウント"</a>
+                </nav>
+                <SearchBox />
+            </div>
+            <LinkStatus link=desk.link />
+        </header>
+    }
+    .into_any()
+}
+
+#[component]
+fn SearchBox() -> AnyView {
+    let input = NodeRef::<html::Input>::new();
+    let navigate = use_navigate();
+    let search = move |event: leptos::ev::SubmitEvent| {
+        event.prevent_default();
+        let typed = input.get().map(|input| input.value()).unwrap_or_default();
+        navigate(&format!("/hospital/search?q={}", Url::escape(&typed)), Default::default());
+    };
+    view! {
+        <form class="search" role="search" action="/hospital/search" on:submit=search>
+            <input node_ref=input name="q" type="search" aria-label="患者番号" placeholder="患者番号" autocomplete="off" required />
+            <button class="button">"検索"</button>
+        </form>
+    }
+    .into_any()
+}

@@ -1,0 +1,79 @@
+//! A hospital's screens, for a tablet or a ward PC.
+
+mod answer;
+mod confirm;
+mod desk;
+mod detail;
+mod header;
+mod list;
+mod row;
+mod search;
+mod steady;
+
+use super::loaded::{loaded, refusal};
+use crate::api::hospital::{self, Desk};
+use crate::browser::live::Link;
+use crate::domain::case_number::CaseNumber;
+use desk::LiveDesk;
+use leptos::prelude::*;
+use leptos_router::hooks::use_location;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Page {
+    Open,
+    Confirmed,
+    Search,
+    Case(CaseNumber),
+}
+
+impl Page {
+    fn at(path: &str) -> Page {
+        match path.trim_start_matches("/hospital") {
+            "/confirmed" => Page::Confirmed,
+            "/search" => Page::Search,
+            // No case has the number 0, so the server explains a mistyped address.
+            other => match other.strip_prefix("/cases/") {
+                Some(number) => Page::Case(CaseNumber::parse(number).unwrap_or(CaseNumber(0))),
+                None => Page::Open,
+            },
+        }
+    }
+}
+
+#[component]
+pub fn HospitalScreen() -> AnyView {
+    loaded(hospital::open_desk, |desk| match desk {
+        Ok(desk) => view! { <Shell first=desk /> }.into_any(),
+        Err(error) => refusal("一覧を表示できません", error),
+    })
+}
+
+#[component]
+fn Shell(first: Desk) -> AnyView {
+    let desk = LiveDesk::start(first);
+    let path = use_location().pathname;
+    let page = Memo::new(move |_| Page::at(&path.get()));
+    let signed_out = Memo::new(move |_| desk.link.get() == Link::Refused);
+    let content = move || match page.get() {
+        _ if signed_out.get() => view! { <SignedOut /> }.into_any(),
+        Page::Open => view! { <list::OpenCases desk /> }.into_any(),
+        Page::Confirmed => view! { <list::ConfirmedCases desk /> }.into_any(),
+        Page::Search => view! { <search::Search desk /> }.into_any(),
+        Page::Case(number) => view! { <detail::CasePage desk number /> }.into_any(),
+    };
+    view! {
+        <header::Header desk page />
+        <main class="page">{content}</main>
+    }
+    .into_any()
+}
+
+#[component]
+fn SignedOut() -> AnyView {
+    view! {
+        <h1>"ログアウトしました"</h1>
+        <p class="notice problem" role="alert">"新しい患者は表示されません。もう一度ログインしてください。"</p>
+        <a class="button primary" href="/login" rel="external">"ログイン"</a>
+    }
+    .into_any()
+}

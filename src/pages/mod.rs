@@ -1,0 +1,8 @@
+//! The hydrated screens, by who uses them.
+
+pub mod crew;
+pub mod enrol;
+pub mod hospital;
+pub mod loaded;
+mod patient;
+pub mod sign_in;

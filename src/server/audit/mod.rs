@@ -1,0 +1,115 @@
+//! Who did or saw what. Entries hold ids and codes, never patient content.
+
+mod chain;
+
+pub use chain::append;
+
+use super::App;
+use super::write::Write;
+use crate::api::Result;
+use crate::domain::code::{Code, codes};
+use crate::domain::time::Timestamp;
+use std::sync::{Mutex, PoisonError};
+
+codes! {
+    pub enum Action {
+        Register = "case.register", "患者登録";
+        Open = "case.open", "患者情報の閲覧";
+        OpenRefused = "case.refused", "閲覧の拒否";
+        OpenList = "case.list", "患者一覧の閲覧";
+        OpenPhoto = "photo.open", "写真の閲覧";
+        AddPhoto = "photo.add", "写真の追加";
+        Answer = "case.answer", "受入可否の回答";
+        Confirm = "case.confirm", "受入確定";
+        Withdraw = "case.withdraw", "受入確定の取り下げ";
+        SignIn = "account.sign_in", "ログイン";
+        SignInFailed = "account.sign_in_failed", "ログイン失敗";
+        SignOut = "account.sign_out", "ログアウト";
+        Invite = "account.invite", "招待の発行";
+        AddPasskey = "account.add_passkey", "パスキーの登録";
+    }
+}
+
+/// An actor as the trail records it.
+#[derive(Clone, Debug)]
+pub struct Who {
+    /// `user:12`, `crew:3`, `anonymous` or `system`
+    pub actor: String,
+    pub region: Option<i64>,
+    pub address: String,
+}
+
+impl Who {
+    /// A job, or a command run on the server.
+    pub fn system() -> Who {
+        Who { actor: "system".into(), region: None, address: String::new() }
+    }
+}
+
+super::db::row! {
+    #[derive(Clone)]
+    pub struct Entry {
+        pub at: Timestamp,
+        pub region_id: Option<i64>,
+        pub actor: String,
+        pub action: String,
+        pub subject: String,
+        pub address: String,
+    }
+}
+
+impl Entry {
+    pub fn new(at: Timestamp, who: &Who, action: Action, subject: impl ToString) -> Entry {
+        Entry {
+            at,
+            region_id: who.region,
+            actor: who.actor.clone(),
+            action: action.code().into(),
+            subject: subject.to_string(),
+            address: who.address.clone(),
+        }
+    }
+}
+
+/// Records a read. Call it before handing over what was read.
+pub async fn record(app: &App, who: &Who, action: Action, subject: impl ToString) -> Result<()> {
+    let subject = subject.to_string();
+    let mut write = Write::begin(app).await?;
+    write.audit(who, action, subject);
+    write.commit().await
+}
+
+/// Openings of live lists, written in batches so that a wave of reconnections cannot hold up a
+/// registration.
+#[derive(Default)]
+pub struct Batch(Mutex<Vec<Entry>>);
+
+impl Batch {
+    pub fn add(&self, entry: Entry) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).push(entry);
+    }
+
+    fn take(&self, most: usize) -> Vec<Entry> {
+        let mut waiting = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let count = most.min(waiting.len());
+        waiting.drain(..count).collect()
+    }
+}
+
+pub async fn flush(app: &App) -> Result<()> {
+    loop {
+        let entries = app.audit_batch.take(100);
+        if entries.is_empty() {
+            return Ok(());
+        }
+        let written = async {
+            let mut write = Write::begin(app).await?;
+            write.audit_all(entries.clone());
+            write.commit().await
+        };
+        if let Err(error) = written.await {
+            entries.into_iter().for_each(|entry| app.audit_batch.add(entry));
+            return Err(error);
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! Crews do not sign in. The QR token creates cases; a case's own secret reads that one case.
+
+use crate::api::crew::MAX_FOLLOWED;
+use crate::api::{ErrorCode, Result};
+use crate::domain::case::VISIBLE_FOR;
+use crate::domain::case_number::CaseNumber;
+use crate::server::audit::Who;
+use crate::server::db::row;
+use crate::server::{App, token};
+
+row! {
+    /// Holds an ambulance's QR token.
+    pub struct Crew {
+        id: i64,
+        area_id: i64,
+        region_id: i64,
+        token_hash: String,
+    }
+}
+
+impl Crew {
+    pub async fn from_token(app: &App, token: &str) -> Result<Crew> {
+        let found = sqlx::query_as(
+            "SELECT c.id, c.area_id, a.region_id, c.token_hash
+             FROM crews c JOIN areas a ON a.id = c.area_id
+             WHERE c.token_hash = $1 AND c.retired_at IS NULL",
+        )
+        .bind(token::hash(token))
+        .fetch_optional(app.db.pool())
+        .await?;
+        found.ok_or_else(|| {
+            ErrorCode::Forbidden.saying(
+                "このQRコードは使えません。車内の新しいQRコードを読み取るか、病院へ電話で連絡してください。",
+            )
+        })
+    }
+
+    pub fn id(&self) -> i64 {
+        self.id
+    }
+
+    pub fn area(&self) -> i64 {
+        self.area_id
+    }
+
+    pub fn region(&self) -> i64 {
+        self.region_id
+    }
+
+    pub fn token_hash(&self) -> &str {
+        &self.token_hash
+    }
+
+    pub fn who(&self) -> Who {
+        crew_who(self.id, self.region_id)
+    }
+}
+
+row! {
+    /// Holds the secret of one case.
+    #[derive(Clone)]
+    pub struct CaseCrew {
+        id: CaseNumber,
+        crew_id: i64,
+        region_id: i64,
+    }
+}
+
+impl CaseCrew {
+    pub async fn from_secret(app: &App, secret: &str) -> Result<CaseCrew> {
+        let found = sqlx::query_as(
+            "SELECT k.id, k.crew_id, k.region_id
+             FROM cases k JOIN crews c ON c.id = k.crew_id AND c.token_hash = k.crew_token_hash
+             WHERE k.secret_hash = $1 AND c.retired_at IS NULL AND k.registered_at > $2",
+        )
+        .bind(token::hash(secret))
+        .bind(app.now() - VISIBLE_FOR)
+        .fetch_optional(app.db.pool())
+        .await?;
+        found.ok_or_else(|| ErrorCode::Forbidden.saying("この患者の情報は、この端末ではもう表示できません。"))
+    }
+
+    /// Those of `secrets` that still work.
+    pub async fn from_secrets(app: &App, secrets: &[String]) -> Result<Vec<CaseCrew>> {
+        if secrets.len() > MAX_FOLLOWED {
+            return Err(
+                ErrorCode::TooLarge.saying(format!("一度に表示できる患者は{MAX_FOLLOWED}人までです。"))
+            );
+        }
+        let mut working = Vec::new();
+        for secret in secrets {
+            match CaseCrew::from_secret(app, secret).await {
+                Err(error) if error.code == ErrorCode::Forbidden => {}
+                other => working.push(other?),
+            }
+        }
+        Ok(working)
+    }
+
+    pub fn case(&self) -> CaseNumber {
+        self.id
+    }
+
+    pub fn who(&self) -> Who {
+        crew_who(self.crew_id, self.region_id)
+    }
+}
+
+fn crew_who(crew: i64, region: i64) -> Who {
+    Who { actor: format!("crew:{crew}"), region: Some(region), address: String::new() }
+}

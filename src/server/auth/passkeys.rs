@@ -1,0 +1,129 @@
+//! Enrolling a passkey from an invitation, and signing in with one and no user name.
+
+use super::sessions::{self, SignedIn};
+use super::users::Account;
+use super::{Visitor, ceremonies, invitations};
+use crate::api::account::Ceremony;
+use crate::api::{ApiError, ErrorCode, Result};
+use crate::server::audit::{self, Action};
+use crate::server::settings::Settings;
+use crate::server::write::Write;
+use crate::server::{App, fault, token};
+use serde_json::json;
+use webauthn_rs::prelude::*;
+
+/// `None` when the public address is an IP address, which WebAuthn does not allow.
+pub fn relying_party(settings: &Settings) -> Option<Webauthn> {
+    let origin = Url::parse(&settings.origin()).ok()?;
+    WebauthnBuilder::new(origin.domain()?, &origin).ok()?.rp_name("Hanso").build().ok()
+}
+
+fn webauthn(app: &App) -> Result<Webauthn> {
+    relying_party(&app.settings).ok_or_else(|| {
+        ErrorCode::Conflict.saying("IPアドレスで公開されたサーバーでは、パスキーを使えません。")
+    })
+}
+
+fn refused<E>(_: E) -> ApiError {
+    ErrorCode::Forbidden
+        .saying("このパスキーは使えません。別のパスキーを試すか、管理者に招待を依頼してください。")
+}
+
+pub async fn start_enrolment(app: &App, invitation: &str) -> Result<Ceremony> {
+    let account = invitations::invited(&mut *app.db.read().await?, invitation, app.now()).await?;
+    let handle = account.handle.parse().map_err(fault)?;
+    let shown = format!("{} {}", account.organisation, account.name);
+    let (challenge, state) =
+        webauthn(app)?.start_passkey_registration(handle, &account.login, &shown, None).map_err(fault)?;
+    // The library asks for no resident key, and without one Android cannot sign in by one tap.
+    let mut options = json!(challenge.public_key);
+    options["authenticatorSelection"]["residentKey"] = json!("required");
+    options["authenticatorSelection"]["requireResidentKey"] = json!(true);
+    Ok(Ceremony { id: ceremonies::begin(app, &(account.id, state)).await?, options: options.to_string() })
+}
+
+pub async fn finish_enrolment(
+    app: &App,
+    visitor: &Visitor,
+    invitation: &str,
+    ceremony: &str,
+    credential: &str,
+) -> Result<SignedIn> {
+    let (user, state): (i64, PasskeyRegistration) = ceremonies::take(app, ceremony).await?;
+    let credential = serde_json::from_str(credential).map_err(refused)?;
+    let passkey = webauthn(app)?.finish_passkey_registration(&credential, &state).map_err(refused)?;
+
+    let mut write = Write::begin(app).await?;
+    let account = invitations::use_up(&mut write, invitation).await?;
+    let added = sqlx::query(
+        "INSERT INTO passkeys (user_id, credential_id, credential, device, created_at, used_at)
+         VALUES ($1, $2, $3, $4, $5, $5) ON CONFLICT DO NOTHING",
+    )
+    .bind(account.id)
+    .bind(token::encode(passkey.cred_id()))
+    .bind(json!(passkey).to_string())
+    .bind(&visitor.device)
+    .bind(write.now)
+    .execute(write.db())
+    .await?;
+    if account.id != user || added.rows_affected() == 0 {
+        return Err(refused(()));
+    }
+    write.audit(&account.who(visitor.address), Action::AddPasskey, &visitor.device);
+    let signed_in = sessions::start(&mut write, visitor, &account, "passkey").await?;
+    write.commit().await?;
+    Ok(signed_in)
+}
+
+pub async fn start_sign_in(app: &App, _visitor: &Visitor) -> Result<Ceremony> {
+    let (challenge, state) = webauthn(app)?.start_discoverable_authentication().map_err(fault)?;
+    // Only `public_key` is sent: the rest forces autofill, and this is for a button.
+    Ok(Ceremony {
+        id: ceremonies::begin(app, &state).await?,
+        options: json!(challenge.public_key).to_string(),
+    })
+}
+
+pub async fn finish_sign_in(
+    app: &App,
+    visitor: &Visitor,
+    ceremony: &str,
+    credential: &str,
+) -> Result<SignedIn> {
+    let state = ceremonies::take(app, ceremony).await?;
+    let outcome = sign_in(app, visitor, state, credential).await;
+    if outcome.as_ref().is_err_and(|error| error.code == ErrorCode::Forbidden) {
+        audit::record(app, &visitor.who(), Action::SignInFailed, "passkey").await?;
+    }
+    outcome
+}
+
+async fn sign_in(
+    app: &App,
+    visitor: &Visitor,
+    state: DiscoverableAuthentication,
+    credential: &str,
+) -> Result<SignedIn> {
+    let credential: PublicKeyCredential = serde_json::from_str(credential).map_err(refused)?;
+    let stored: Option<(i64, i64, String)> =
+        sqlx::query_as("SELECT id, user_id, credential FROM passkeys WHERE credential_id = $1")
+            .bind(token::encode(credential.get_credential_id()))
+            .fetch_optional(app.db.pool())
+            .await?;
+    let (id, user, stored) = stored.ok_or(()).map_err(refused)?;
+    let mut passkey: Passkey = serde_json::from_str(&stored).map_err(fault)?;
+    let proof = webauthn(app)?.finish_discoverable_authentication_v2(&credential, state, &passkey);
+    passkey.update_credential(&proof.map_err(refused)?);
+
+    let mut write = Write::begin(app).await?;
+    let account = Account::active(write.db(), user).await?.ok_or(()).map_err(refused)?;
+    sqlx::query("UPDATE passkeys SET credential = $1, used_at = $2 WHERE id = $3")
+        .bind(json!(passkey).to_string())
+        .bind(write.now)
+        .bind(id)
+        .execute(write.db())
+        .await?;
+    let signed_in = sessions::start(&mut write, visitor, &account, "passkey").await?;
+    write.commit().await?;
+    Ok(signed_in)
+}

@@ -1,0 +1,162 @@
+//! Signed-in devices, and the actors that a session cookie gives.
+
+use super::Visitor;
+use super::users::Account;
+use crate::api::{ApiError, ErrorCode, Result};
+use crate::domain::time::{DAY, HOUR, MINUTE, SECOND, Timestamp};
+use crate::server::audit::{Action, Who};
+use crate::server::live::Change;
+use crate::server::write::Write;
+use crate::server::{App, token};
+use axum::extract::FromRequestParts;
+use axum::http::request::Parts;
+use cookie::{Cookie, SameSite};
+
+/// An open stream counts as use, so a ward screen outlasts any shift.
+pub const IDLE_LIMIT: i64 = 12 * HOUR;
+pub const LONGEST: i64 = 7 * DAY;
+/// Use is recorded no more often than this, to keep reads from becoming writes.
+const TOUCH_EVERY: i64 = 10 * MINUTE;
+
+/// Anyone signed in.
+#[derive(Clone)]
+pub struct User {
+    account: Account,
+    who: Who,
+}
+
+impl User {
+    pub async fn of(app: &App, visitor: &Visitor) -> Result<User> {
+        let token = visitor.session.as_deref().ok_or(ErrorCode::SignedOut)?;
+        let now = app.now();
+        let mut db = app.db.read().await?;
+        let (session, user, seen_at): (i64, i64, Timestamp) = sqlx::query_as(
+            "SELECT id, user_id, seen_at FROM sessions WHERE token_hash = $1 AND seen_at > $2 AND created_at > $3",
+        )
+        .bind(token::hash(token))
+        .bind(now - IDLE_LIMIT)
+        .bind(now - LONGEST)
+        .fetch_optional(&mut *db)
+        .await?
+        .ok_or(ErrorCode::SignedOut)?;
+        let account = Account::active(&mut db, user).await?.ok_or(ErrorCode::SignedOut)?;
+        drop(db);
+        if now - seen_at > TOUCH_EVERY {
+            let touch = sqlx::query("UPDATE sessions SET seen_at = $1 WHERE id = $2").bind(now).bind(session);
+            touch.execute(app.db.writer()).await?;
+        }
+        Ok(User { who: account.who(visitor.address), account })
+    }
+
+    pub fn account(&self) -> &Account {
+        &self.account
+    }
+
+    pub fn who(&self) -> &Who {
+        &self.who
+    }
+}
+
+/// Signed in for a hospital.
+#[derive(Clone)]
+pub struct Staff {
+    user: User,
+    hospital: i64,
+}
+
+impl Staff {
+    pub async fn of(app: &App, visitor: &Visitor) -> Result<Staff> {
+        let user = User::of(app, visitor).await?;
+        let refusal = || ErrorCode::Forbidden.saying("この画面は医療機関のアカウントでのみ使えます。");
+        Ok(Staff { hospital: user.account.hospital_id.ok_or_else(refusal)?, user })
+    }
+
+    pub fn hospital(&self) -> i64 {
+        self.hospital
+    }
+
+    pub fn user(&self) -> &User {
+        &self.user
+    }
+
+    pub fn who(&self) -> &Who {
+        &self.user.who
+    }
+}
+
+/// A new session, to be handed to the browser.
+pub struct SignedIn {
+    pub cookie: String,
+    pub home: &'static str,
+}
+
+/// Signs `account` in. The caller has checked a credential.
+pub async fn start(
+    write: &mut Write,
+    visitor: &Visitor,
+    account: &Account,
+    method: &str,
+) -> Result<SignedIn> {
+    // Other tabs of this browser must not go on showing the previous user's screen.
+    end_current(write, visitor).await?;
+    let token = token::new();
+    sqlx::query(
+        "INSERT INTO sessions (token_hash, user_id, device, created_at, seen_at) VALUES ($1, $2, $3, $4, $4)",
+    )
+    .bind(token::hash(&token))
+    .bind(account.id)
+    .bind(&visitor.device)
+    .bind(write.now)
+    .execute(write.db())
+    .await?;
+    write.audit(&account.who(visitor.address), Action::SignIn, method);
+    Ok(SignedIn { cookie: cookie(&write.app, &token, LONGEST), home: account.role.home() })
+}
+
+/// Returns the cookie that clears the session.
+pub async fn sign_out(app: &App, visitor: &Visitor) -> Result<String> {
+    if let Ok(user) = User::of(app, visitor).await {
+        let mut write = Write::begin(app).await?;
+        end_current(&mut write, visitor).await?;
+        write.audit(user.who(), Action::SignOut, "");
+        write.commit().await?;
+    }
+    Ok(cookie(app, "", 0))
+}
+
+async fn end_current(write: &mut Write, visitor: &Visitor) -> Result<()> {
+    let Some(token) = &visitor.session else { return Ok(()) };
+    let ended = sqlx::query_scalar("DELETE FROM sessions WHERE token_hash = $1 RETURNING user_id");
+    if let Some(user) = ended.bind(token::hash(token)).fetch_optional(write.db()).await? {
+        write.publish(Change::User(user));
+    }
+    Ok(())
+}
+
+pub(super) fn cookie_name(app: &App) -> &'static str {
+    // The prefix stops a sibling host from planting a session; browsers allow it only over HTTPS.
+    if app.settings.is_https() { "__Host-hanso" } else { "hanso" }
+}
+
+fn cookie(app: &App, token: &str, lasts: i64) -> String {
+    Cookie::build((cookie_name(app), token))
+        .path("/")
+        .http_only(true)
+        .secure(app.settings.is_https())
+        .same_site(SameSite::Lax)
+        .max_age(cookie::time::Duration::seconds(lasts / SECOND))
+        .to_string()
+}
+
+macro_rules! extractors {
+    ($($actor:ty),+) => {$(
+        impl FromRequestParts<App> for $actor {
+            type Rejection = ApiError;
+
+            async fn from_request_parts(request: &mut Parts, app: &App) -> Result<Self> {
+                Self::of(app, &Visitor::of(app, request)).await
+            }
+        }
+    )+};
+}
+extractors!(User, Staff);

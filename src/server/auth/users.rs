@@ -1,0 +1,90 @@
+//! People who sign in.
+
+use crate::api::{ErrorCode, Result};
+use crate::domain::code::codes;
+use crate::server::audit::Who;
+use crate::server::db::{Connection, row};
+use crate::server::token;
+use webauthn_rs::prelude::Uuid;
+
+codes! {
+    pub enum Role {
+        Hospital = "hospital", "医療機関";
+        Admin = "admin", "管理者";
+    }
+}
+
+impl Role {
+    pub fn home(self) -> &'static str {
+        match self {
+            Role::Hospital => "/hospital",
+            Role::Admin => "/account",
+        }
+    }
+}
+
+row! {
+    /// A user who may sign in. Holding one proves nothing; a [`super::User`] does.
+    #[derive(Clone)]
+    pub struct Account {
+        pub id: i64,
+        pub login: String,
+        pub name: String,
+        pub role: Role,
+        pub handle: String,
+        pub hospital_id: Option<i64>,
+        pub region_id: Option<i64>,
+        /// The hospital's name, or the region's.
+        pub organisation: String,
+    }
+}
+
+impl Account {
+    /// `None` once the user, or their hospital or region, is retired.
+    pub async fn active(db: &mut Connection, id: i64) -> Result<Option<Account>> {
+        Ok(sqlx::query_as(
+            "SELECT u.id, u.login, u.name, u.role, u.handle, u.hospital_id, r.id AS region_id,
+                    COALESCE(h.name, r.name, 'システム管理') AS organisation
+             FROM users u
+             LEFT JOIN hospitals h ON h.id = u.hospital_id
+             LEFT JOIN areas a ON a.id = h.area_id
+             LEFT JOIN regions r ON r.id = COALESCE(a.region_id, u.region_id)
+             WHERE u.id = $1 AND COALESCE(u.retired_at, h.retired_at, r.retired_at) IS NULL",
+        )
+        .bind(id)
+        .fetch_optional(db)
+        .await?)
+    }
+
+    pub async fn by_login(db: &mut Connection, login: &str) -> Result<Option<Account>> {
+        let id =
+            sqlx::query_scalar("SELECT id FROM users WHERE login = $1").bind(login).fetch_optional(&mut *db);
+        match id.await? {
+            Some(id) => Account::active(db, id).await,
+            None => Ok(None),
+        }
+    }
+
+    pub fn who(&self, address: impl ToString) -> Who {
+        Who { actor: format!("user:{}", self.id), region: self.region_id, address: address.to_string() }
+    }
+}
+
+pub fn new_handle() -> String {
+    Uuid::from_bytes(token::random_bytes()).to_string()
+}
+
+/// A user of `hospital`, or with `None` an administrator of every region.
+pub async fn create(db: &mut Connection, login: &str, name: &str, hospital: Option<i64>) -> Result<Account> {
+    let id = sqlx::query_scalar(
+        "INSERT INTO users (login, name, role, hospital_id, handle) VALUES ($1, $2, $3, $4, $5) RETURNING id",
+    )
+    .bind(login)
+    .bind(name)
+    .bind(if hospital.is_some() { Role::Hospital } else { Role::Admin })
+    .bind(hospital)
+    .bind(new_handle())
+    .fetch_one(&mut *db)
+    .await?;
+    Account::active(db, id).await?.ok_or_else(|| ErrorCode::NotFound.into())
+}

@@ -1,0 +1,60 @@
+//! Reading cases. Every opening is audited.
+
+use super::store;
+use crate::api::crew::{CrewCase, CrewUpdate};
+use crate::api::hospital::{CaseView, Desk};
+use crate::api::{ErrorCode, Result};
+use crate::domain::case::Access;
+use crate::domain::case_number::CaseNumber;
+use crate::server::App;
+use crate::server::audit::{self, Action, Entry};
+use crate::server::auth::{CaseCrew, Staff};
+
+pub async fn open_desk(app: &App, staff: &Staff) -> Result<Desk> {
+    let now = app.now();
+    let mut db = app.db.read().await?;
+    let numbers = store::recent_for(&mut db, staff.hospital(), now).await?;
+    let cases = store::load_all(app, &mut db, &numbers).await?;
+    app.audit_batch.add(Entry::new(
+        now,
+        staff.who(),
+        Action::OpenList,
+        format!("hospital:{}", staff.hospital()),
+    ));
+    Ok(Desk {
+        hospital_id: staff.hospital(),
+        hospital: staff.user().account().organisation.clone(),
+        cases: cases.iter().filter_map(|case| case.row(staff, now).ok()).collect(),
+        now,
+    })
+}
+
+pub async fn open_as_hospital(app: &App, staff: &Staff, number: CaseNumber) -> Result<CaseView> {
+    let case = store::load(app, &mut *app.db.read().await?, number).await?;
+    let view = case.view(staff, app.now());
+    audit::record(app, staff.who(), if view.is_ok() { Action::Open } else { Action::OpenRefused }, number)
+        .await?;
+    view
+}
+
+pub async fn open_as_crew(app: &App, crew: &CaseCrew) -> Result<CrewCase> {
+    let case = store::load(app, &mut *app.db.read().await?, crew.case()).await?;
+    app.audit_batch.add(Entry::new(app.now(), &crew.who(), Action::Open, crew.case()));
+    case.for_crew(crew)
+}
+
+pub async fn open_all_as_crew(app: &App, crews: &[CaseCrew]) -> Result<CrewUpdate> {
+    let mut cases = Vec::new();
+    for crew in crews {
+        cases.push(open_as_crew(app, crew).await?);
+    }
+    Ok(CrewUpdate::Snapshot(cases))
+}
+
+pub async fn may_see_photo(app: &App, staff: &Staff, number: CaseNumber, held: bool) -> Result<()> {
+    let case = store::load(app, &mut *app.db.read().await?, number).await?;
+    match case.access(staff, app.now())? {
+        Access::Candidate if held => Err(ErrorCode::Forbidden.saying("この写真は受入確定後に表示されます。")),
+        _ => Ok(()),
+    }
+}

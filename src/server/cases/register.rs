@@ -1,0 +1,89 @@
+//! A crew registers a patient.
+
+use super::open::open_as_crew;
+use super::{Content, Edit, place, store};
+use crate::api::crew::{CrewCase, Registration};
+use crate::api::{ErrorCode, Result};
+use crate::domain::form::{Field, FieldError};
+use crate::domain::patient::{Entry, SmsTo};
+use crate::domain::phone;
+use crate::domain::time::DAY;
+use crate::server::audit::Action;
+use crate::server::auth::{CaseCrew, Crew};
+use crate::server::db::Connection;
+use crate::server::write::Write;
+use crate::server::{App, directory, photos, token};
+
+pub async fn register(app: &App, crew: &Crew, registration: Registration) -> Result<CrewCase> {
+    let secret_hash = token::hash(token::from_client(&registration.secret)?);
+    // A retry finds its case before any check, since the photo window may have closed meanwhile.
+    let is_retry = store::by_secret(&mut *app.db.read().await?, &secret_hash).await?.is_some();
+    if !is_retry {
+        create(app, crew, &secret_hash, &registration).await?;
+    }
+    open_as_crew(app, &CaseCrew::from_secret(app, &registration.secret).await?).await
+}
+
+async fn create(app: &App, crew: &Crew, secret_hash: &str, registration: &Registration) -> Result<()> {
+    let was_queued = registration.queued_ms.is_some();
+    let entered_at = app.now() - registration.queued_ms.unwrap_or(0).clamp(0, DAY);
+    let entry = Entry::parse(&registration.form, entered_at)?;
+    let mut db = app.db.read().await?;
+    let phone = match sms_number(&mut db, crew, entry.sms_to).await {
+        Err(error) if was_queued && error.code == ErrorCode::Invalid => None,
+        checked => checked?,
+    };
+    let mut areas = directory::areas(&mut db, crew).await?;
+    drop(db);
+    // If the chosen areas were retired while a case waited, the usual ones are better than none.
+    let fall_back = was_queued && !areas.iter().any(|area| entry.areas.contains(&area.id));
+    areas.retain(|area| if fall_back { area.ticked } else { entry.areas.contains(&area.id) });
+    if areas.is_empty() {
+        return refuse(
+            Field::Areas,
+            "選んだ二次医療圏には通知できる医療機関がありません。選び直してください",
+        );
+    }
+    let place = registration.position.filter(|position| position.is_on_earth()).map(place::locate);
+
+    let mut write = Write::begin(app).await?;
+    let content = Content { patient: entry.patient, place, phone };
+    let Some(number) = store::insert(&mut write, crew, secret_hash, &content).await? else {
+        return Ok(());
+    };
+    if let Some(draft) = &registration.draft {
+        match photos::attach(&mut write, crew, draft, number, &registration.photos).await {
+            Err(error) if was_queued && error.code == ErrorCode::WindowClosed => {}
+            attached => attached?,
+        }
+    }
+    for area in areas {
+        store::notify_area(&mut write, number, area.id).await?;
+    }
+    let case = store::load(app, write.db(), number).await?;
+    Edit { write, case }.commit(&crew.who(), Action::Register, None, "").await?;
+    Ok(())
+}
+
+pub async fn check_phone(app: &App, crew: &Crew, typed: &str) -> Result<()> {
+    let sms_to = SmsTo::Number(phone::parse_mobile(typed).unwrap_or_default());
+    sms_number(&mut *app.db.read().await?, crew, sms_to).await.map(drop)
+}
+
+async fn sms_number(db: &mut Connection, crew: &Crew, sms_to: SmsTo) -> Result<Option<String>> {
+    match sms_to {
+        SmsTo::Nobody => Ok(None),
+        SmsTo::Registered => match directory::own_phone(db, crew).await? {
+            None => refuse(Field::Phone, phone::MISSING),
+            own => Ok(own),
+        },
+        SmsTo::Number(number) if directory::is_crew_phone(db, crew, &number).await? => Ok(Some(number)),
+        SmsTo::Number(_) => {
+            refuse(Field::Phone, "この電話番号は登録されていません。SMSが不要なら「+」と入力します")
+        }
+    }
+}
+
+fn refuse<T>(field: Field, message: &str) -> Result<T> {
+    Err(vec![FieldError { field, message: message.into() }].into())
+}

@@ -1,0 +1,213 @@
+//! The SQL for cases.
+
+use super::{Case, Content};
+use crate::api::crew::{CrewName, Hotline, PhotoChoice, Recipient};
+use crate::api::{ApiError, ErrorCode, Result};
+use crate::domain::case::{Answer, CaseState, Reason, VISIBLE_FOR};
+use crate::domain::case_number::CaseNumber;
+use crate::domain::code::Code;
+use crate::domain::time::Timestamp;
+use crate::server::App;
+use crate::server::audit::Action;
+use crate::server::auth::Crew;
+use crate::server::db::{Connection, placeholders, row};
+use crate::server::keys::Sealed;
+use crate::server::write::Write;
+use sqlx::any::AnyRow;
+use sqlx::{AssertSqlSafe, FromRow};
+
+row! {
+    struct CaseColumns {
+        id: CaseNumber,
+        version: i64,
+        registered_at: Timestamp,
+        holder_id: Option<i64>,
+        sealed_content: Vec<u8>,
+        crew_id: i64,
+        name: String,
+        department: String,
+        vehicle: String,
+    }
+}
+
+row! {
+    struct RecipientColumns {
+        case_id: CaseNumber,
+        hospital_id: i64,
+        name: String,
+        hotline: Option<String>,
+        answer: Option<Answer>,
+        reason: Option<Reason>,
+        answered_at: Option<Timestamp>,
+    }
+}
+
+/// The same for a case that does not exist and one that this hospital was not told of.
+pub fn no_such_case() -> ApiError {
+    ErrorCode::NotFound.saying("この患者番号は見つかりません。番号の誤りか、自院に通知されていない患者です。")
+}
+
+pub async fn load(app: &App, db: &mut Connection, number: CaseNumber) -> Result<Case> {
+    load_all(app, db, &[number]).await?.pop().ok_or_else(no_such_case)
+}
+
+pub async fn load_all(app: &App, db: &mut Connection, numbers: &[CaseNumber]) -> Result<Vec<Case>> {
+    let mut cases = Vec::new();
+    for numbers in numbers.chunks(100) {
+        let sql = "SELECT k.*, c.name, c.department, c.vehicle FROM cases k JOIN crews c ON c.id = k.crew_id
+                   WHERE k.id IN (?) ORDER BY k.id";
+        let rows: Vec<CaseColumns> = rows_for(db, sql, numbers).await?;
+        let sql = "SELECT r.*, h.name, h.hotline FROM recipients r JOIN hospitals h ON h.id = r.hospital_id
+                   WHERE r.case_id IN (?) ORDER BY r.hospital_id";
+        let recipients: Vec<RecipientColumns> = rows_for(db, sql, numbers).await?;
+        let sql = "SELECT case_id, name, held FROM photos WHERE case_id IN (?) ORDER BY id";
+        let photos: Vec<(CaseNumber, String, i64)> = rows_for(db, sql, numbers).await?;
+
+        for row in rows {
+            let recipients = recipients.iter().filter(|recipient| recipient.case_id == row.id);
+            let photos = photos.iter().filter(|(case, ..)| *case == row.id);
+            cases.push(Case {
+                number: row.id,
+                version: row.version,
+                state: CaseState { holder: row.holder_id, ..CaseState::new(row.registered_at) },
+                content: app.keys.open_json(Sealed::CASE, &row.sealed_content)?,
+                recipients: recipients.map(recipient).collect(),
+                photos: photos
+                    .map(|(_, id, held)| PhotoChoice { id: id.clone(), held: *held != 0 })
+                    .collect(),
+                crew: CrewName {
+                    id: row.crew_id,
+                    name: row.name,
+                    department: row.department,
+                    vehicle: row.vehicle,
+                },
+            });
+        }
+    }
+    Ok(cases)
+}
+
+fn recipient(row: &RecipientColumns) -> Recipient {
+    Recipient {
+        hospital: Hotline { id: row.hospital_id, name: row.name.clone(), phone: row.hotline.clone() },
+        answer: row.answer,
+        reason: row.reason,
+        answered_at: row.answered_at,
+    }
+}
+
+/// Runs `sql` with its `?` standing for the list of numbers.
+async fn rows_for<T>(db: &mut Connection, sql: &'static str, numbers: &[CaseNumber]) -> Result<Vec<T>>
+where
+    T: for<'r> FromRow<'r, AnyRow> + Send + Unpin,
+{
+    let query = sqlx::query_as(AssertSqlSafe(sql.replace('?', &placeholders(numbers.len()))));
+    Ok(numbers.iter().fold(query, |query, number| query.bind(*number)).fetch_all(db).await?)
+}
+
+/// Narrows the search for a hospital's list. The domain has the last word on each case.
+pub async fn recent_for(db: &mut Connection, hospital: i64, now: Timestamp) -> Result<Vec<CaseNumber>> {
+    Ok(sqlx::query_scalar(
+        "SELECT k.id FROM recipients r JOIN cases k ON k.id = r.case_id
+         WHERE r.hospital_id = $1 AND r.notified_at > $2 AND (k.holder_id IS NULL OR k.holder_id = $1)",
+    )
+    .bind(hospital)
+    .bind(now - VISIBLE_FOR)
+    .fetch_all(db)
+    .await?)
+}
+
+pub async fn by_secret(db: &mut Connection, secret_hash: &str) -> Result<Option<CaseNumber>> {
+    let sql = "SELECT id FROM cases WHERE secret_hash = $1";
+    Ok(sqlx::query_scalar(sql).bind(secret_hash).fetch_optional(db).await?)
+}
+
+/// `None` when a case with this secret got in first.
+pub async fn insert(
+    write: &mut Write,
+    crew: &Crew,
+    secret_hash: &str,
+    content: &Content,
+) -> Result<Option<CaseNumber>> {
+    Ok(sqlx::query_scalar(
+        "INSERT INTO cases (crew_id, region_id, secret_hash, crew_token_hash, registered_at, version, sealed_content)
+         VALUES ($1, $2, $3, $4, $5, 1, $6) ON CONFLICT (secret_hash) DO NOTHING RETURNING id",
+    )
+    .bind(crew.id())
+    .bind(crew.region())
+    .bind(secret_hash)
+    .bind(crew.token_hash())
+    .bind(write.now)
+    .bind(write.app.keys.seal_json(Sealed::CASE, content)?)
+    .fetch_optional(write.db())
+    .await?)
+}
+
+pub async fn notify_area(write: &mut Write, number: CaseNumber, area: i64) -> Result<()> {
+    sqlx::query(
+        "INSERT INTO recipients (case_id, hospital_id, notified_at)
+         SELECT $1, id, $2 FROM hospitals WHERE area_id = $3 AND retired_at IS NULL",
+    )
+    .bind(number)
+    .bind(write.now)
+    .bind(area)
+    .execute(write.db())
+    .await?;
+    Ok(())
+}
+
+/// Takes the case's row lock, which settles every race over it, and counts a new version.
+pub async fn lock(write: &mut Write, number: CaseNumber) -> Result<()> {
+    sqlx::query("UPDATE cases SET version = version + 1 WHERE id = $1")
+        .bind(number)
+        .execute(write.db())
+        .await?;
+    Ok(())
+}
+
+/// False when the command was carried out before.
+pub async fn remember_command(write: &mut Write, number: CaseNumber, command: &str) -> Result<bool> {
+    let sql = "INSERT INTO case_commands (case_id, command) VALUES ($1, $2) ON CONFLICT DO NOTHING";
+    Ok(sqlx::query(sql).bind(number).bind(command).execute(write.db()).await?.rows_affected() == 1)
+}
+
+pub async fn save(write: &mut Write, case: &Case) -> Result<()> {
+    sqlx::query("UPDATE cases SET holder_id = $1, sealed_content = $2 WHERE id = $3")
+        .bind(case.state.holder)
+        .bind(write.app.keys.seal_json(Sealed::CASE, &case.content)?)
+        .bind(case.number)
+        .execute(write.db())
+        .await?;
+    Ok(())
+}
+
+pub async fn save_recipient(write: &mut Write, number: CaseNumber, recipient: &Recipient) -> Result<()> {
+    sqlx::query("UPDATE recipients SET answer = $1, reason = $2, answered_at = $3 WHERE case_id = $4 AND hospital_id = $5")
+        .bind(recipient.answer)
+        .bind(recipient.reason)
+        .bind(recipient.answered_at)
+        .bind(number)
+        .bind(recipient.hospital.id)
+        .execute(write.db())
+        .await?;
+    Ok(())
+}
+
+pub async fn add_history(
+    write: &mut Write,
+    case: &Case,
+    action: Action,
+    hospital: Option<i64>,
+    detail: &str,
+) -> Result<()> {
+    sqlx::query("INSERT INTO case_history (case_id, version, at, action, hospital_id, detail) VALUES ($1, $2, $3, $4, $5, $6)")
+        .bind(case.number)
+        .bind(case.version)
+        .bind(write.now)
+        .bind(action.code())
+        .bind(hospital)
+        .bind(detail)
+        .execute(write.db())
+        .await?;
+    Ok(())
+}

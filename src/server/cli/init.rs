@@ -1,0 +1,42 @@
+//! Setting up, and getting back in.
+
+use crate::server::audit::Who;
+use crate::server::auth::invitations;
+use crate::server::auth::users::{self, Account};
+use crate::server::installation::{self, Kind};
+use crate::server::settings::Settings;
+use crate::server::write::Write;
+use anyhow::{Context, bail};
+
+const FIRST_LOGIN: &str = "admin";
+
+pub async fn init(settings: Settings) -> anyhow::Result<()> {
+    let app = installation::open_or_create(settings, Kind::Real).await?;
+    let mut write = Write::begin(&app).await?;
+    if sqlx::query_scalar::<_, i64>("SELECT COUNT(*) FROM users").fetch_one(write.db()).await? > 0 {
+        bail!("already set up; nothing was changed. For a new invitation, run `hanso invite {FIRST_LOGIN}`");
+    }
+    let account = users::create(write.db(), FIRST_LOGIN, "システム管理者", None).await?;
+    println!("The key is in {}.", app.settings.key_file.display());
+    println!("Keep a copy away from the database's backups. Without it, no patient data can be read.\n");
+    print_invitation(write, &account).await
+}
+
+pub async fn invite(settings: Settings, login: &str) -> anyhow::Result<()> {
+    let mut write = Write::begin(&installation::open(settings).await?).await?;
+    let account = Account::by_login(write.db(), login).await?;
+    print_invitation(write, &account.with_context(|| format!("no active user is named {login}"))?).await
+}
+
+async fn print_invitation(mut write: Write, account: &Account) -> anyhow::Result<()> {
+    let link = invitations::issue(&mut write, &Who::system(), account, invitations::LASTS).await?;
+    let app = write.app.clone();
+    write.commit().await?;
+    app.db.close().await;
+    println!(
+        "With `hanso serve` running, open this invitation for {}. It works once, for 7 days:",
+        account.login
+    );
+    println!("{link}");
+    Ok(())
+}

@@ -1,0 +1,55 @@
+//! The `hanso` command.
+
+mod init;
+mod serve;
+
+use super::settings::{Flags, Settings};
+use clap::{Parser, Subcommand};
+use std::process::ExitCode;
+
+/// Hanso gets an ambulance's patient accepted by the right hospital quickly.
+#[derive(Parser)]
+#[command(name = "hanso", version)]
+pub struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten, next_help_heading = "Settings")]
+    pub flags: Flags,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run the practice environment, with a fictional region
+    Demo,
+    /// Make the key and the database, and print the first administrator's invitation
+    Init,
+    /// Run the real service
+    Serve,
+    /// Print a new invitation for a user who cannot sign in
+    Invite {
+        /// The user name, such as admin
+        login: String,
+    },
+}
+
+pub fn run() -> ExitCode {
+    let cli = Cli::parse();
+    tracing_subscriber::fmt().with_writer(std::io::stderr).with_target(false).init();
+    let runtime = tokio::runtime::Runtime::new().map_err(anyhow::Error::from);
+    match runtime.and_then(|runtime| runtime.block_on(execute(cli))) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("hanso: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+async fn execute(Cli { command, flags }: Cli) -> anyhow::Result<()> {
+    match command {
+        Command::Demo => serve::demo(flags).await,
+        Command::Serve => serve::real(Settings::check(flags)?).await,
+        Command::Init => init::init(Settings::check(flags)?).await,
+        Command::Invite { login } => init::invite(Settings::check(flags)?, &login).await,
+    }
+}

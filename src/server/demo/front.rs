@@ -1,0 +1,48 @@
+//! The demo's front page: a crew's QR code and a link for each role.
+
+use super::seed::{AREAS, HOSPITALS};
+use crate::api::Result;
+use crate::server::App;
+use crate::server::pages::{Page, QrCode, render};
+use axum::http::HeaderMap;
+use leptos::prelude::*;
+
+pub async fn show(app: &App, request: &HeaderMap) -> Result<Page> {
+    // With no public address set, a phone can reach the demo only by the name this browser used.
+    let host = request.get("host").and_then(|host| host.to_str().ok());
+    let origin = match (&app.settings.flags.public_url, host) {
+        (None, Some(host)) => format!("http://{host}"),
+        _ => app.settings.origin(),
+    };
+    let crew_link = format!("{origin}/c/{}", super::crew_token(app, 0).await?);
+    let hospitals = (1..).zip(HOSPITALS).map(|(number, hospital)| {
+        view! {
+            <li>
+                <a class="button" href=format!("/demo/hospital/{number}")>
+                    {hospital.name}
+                    <small>{AREAS[hospital.area]}</small>
+                </a>
+            </li>
+        }
+    });
+    let body = view! {
+        <main class="page">
+            <h1>"Hanso 訓練環境"</h1>
+            <p>"救急隊が患者を登録すると、病院の画面にすぐ表示されます。地域・病院・患者はすべて架空です。"</p>
+            <div class="columns">
+                <section class="card">
+                    <h2>"救急隊"</h2>
+                    <QrCode text=crew_link label="救急隊のQRコード" />
+                    <a class="button primary" href="/demo/crew">"救急隊の画面を開く"</a>
+                </section>
+                <section class="card">
+                    <h2>"医療機関"</h2>
+                    <ul class="link-grid">{hospitals.collect_view()}</ul>
+                    <p class="hint">"複数の病院を同時に開くには、別のブラウザかプライベートウィンドウを使います。"</p>
+                    <a href="/demo/invitation/1">"パスキーの登録を試す"</a>
+                </section>
+            </div>
+        </main>
+    };
+    Ok(render(app, "訓練環境", body))
+}

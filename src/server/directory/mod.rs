@@ -1,0 +1,69 @@
+//! Regions, areas, hospitals, crews and their phone numbers.
+
+use super::App;
+use super::auth::Crew;
+use super::db::Connection;
+use crate::api::Result;
+use crate::api::crew::{Ambulance, AreaChoice, CrewName, Hotline};
+use crate::domain::phone;
+
+pub async fn ambulance(app: &App, crew: &Crew) -> Result<Ambulance> {
+    let mut db = app.db.read().await?;
+    let (name, department, vehicle) =
+        sqlx::query_as("SELECT name, department, vehicle FROM crews WHERE id = $1")
+            .bind(crew.id())
+            .fetch_one(&mut *db)
+            .await?;
+    Ok(Ambulance {
+        crew: CrewName { id: crew.id(), name, department, vehicle },
+        masked_phone: own_phone(&mut db, crew).await?.map(|number| phone::masked(&number)),
+        areas: areas(&mut db, crew).await?,
+        photo_window_ms: app.settings.photo_window(),
+        now: app.now(),
+    })
+}
+
+/// The areas of the crew's region that have a hospital to notify.
+pub async fn areas(db: &mut Connection, crew: &Crew) -> Result<Vec<AreaChoice>> {
+    let rows: Vec<(i64, String, i64, i64, String, Option<String>)> = sqlx::query_as(
+        "SELECT a.id, a.name, r.own_area_by_default, h.id, h.name, h.hotline
+         FROM regions r JOIN areas a ON a.region_id = r.id JOIN hospitals h ON h.area_id = a.id
+         WHERE r.id = $1 AND a.retired_at IS NULL AND h.retired_at IS NULL
+         ORDER BY a.id, h.id",
+    )
+    .bind(crew.region())
+    .fetch_all(db)
+    .await?;
+    let own_area_offered = rows.iter().any(|row| row.0 == crew.area());
+    let mut areas: Vec<AreaChoice> = Vec::new();
+    for (id, name, own_area_only, hospital_id, hospital, phone) in rows {
+        let hospital = Hotline { id: hospital_id, name: hospital, phone };
+        match areas.last_mut() {
+            Some(area) if area.id == id => area.hospitals.push(hospital),
+            _ => {
+                let ticked = own_area_only == 0 || id == crew.area() || !own_area_offered;
+                areas.push(AreaChoice { id, name, ticked, hospitals: vec![hospital] });
+            }
+        }
+    }
+    Ok(areas)
+}
+
+/// The first number registered for the crew.
+pub async fn own_phone(db: &mut Connection, crew: &Crew) -> Result<Option<String>> {
+    let sql = "SELECT number FROM crew_phones WHERE crew_id = $1 AND retired_at IS NULL ORDER BY id LIMIT 1";
+    Ok(sqlx::query_scalar(sql).bind(crew.id()).fetch_optional(db).await?)
+}
+
+/// Any crew's number in the region will do, since crews borrow phones.
+pub async fn is_crew_phone(db: &mut Connection, crew: &Crew, number: &str) -> Result<bool> {
+    let matches: i64 = sqlx::query_scalar(
+        "SELECT COUNT(*) FROM crew_phones p JOIN crews c ON c.id = p.crew_id JOIN areas a ON a.id = c.area_id
+         WHERE p.number = $1 AND a.region_id = $2 AND p.retired_at IS NULL AND c.retired_at IS NULL",
+    )
+    .bind(number)
+    .bind(crew.region())
+    .fetch_one(db)
+    .await?;
+    Ok(matches > 0)
+}

@@ -1,0 +1,94 @@
+//! The files that `build.rs` embedded, served precompressed under an address unique to the release.
+
+use crate::api::{ErrorCode, Result};
+use axum::extract::Path;
+use axum::http::HeaderMap;
+use axum::response::{IntoResponse, Response};
+use leptos::prelude::*;
+use std::sync::OnceLock;
+
+pub const KEEP_FOREVER: &str = "public, max-age=31536000, immutable";
+
+pub struct Asset {
+    pub name: &'static str,
+    pub plain: &'static [u8],
+    gzip: &'static [u8],
+    brotli: &'static [u8],
+}
+
+include!(concat!(env!("OUT_DIR"), "/assets.rs"));
+
+pub fn address(name: &str) -> String {
+    format!("/assets/{RELEASE}/{name}")
+}
+
+pub fn has_browser_half() -> bool {
+    ASSETS.iter().any(|asset| asset.name.ends_with(".wasm"))
+}
+
+/// One of the two programs in `src/bin`.
+#[derive(Clone, Copy)]
+pub enum Program {
+    Crew,
+    Staff,
+}
+
+impl Program {
+    fn name(self) -> &'static str {
+        match self {
+            Program::Crew => "crew",
+            Program::Staff => "staff",
+        }
+    }
+
+    /// The program's script, and every module that it imports, directly or not.
+    fn modules(self) -> &'static [&'static str] {
+        static MODULES: [OnceLock<Vec<&str>>; 2] = [const { OnceLock::new() }; 2];
+        MODULES[self as usize].get_or_init(|| {
+            let mut found: Vec<&Asset> =
+                ASSETS.iter().filter(|asset| asset.name == format!("{}.js", self.name())).collect();
+            let mut next = 0;
+            while let Some(source) = found.get(next).map(|module| String::from_utf8_lossy(module.plain)) {
+                for asset in ASSETS.iter().filter(|asset| source.contains(&format!("./{}", asset.name))) {
+                    if !found.iter().any(|known| known.name == asset.name) {
+                        found.push(asset);
+                    }
+                }
+                next += 1;
+            }
+            found.iter().map(|module| module.name).collect()
+        })
+    }
+
+    /// Asks for everything at once, so that a slow link pays for one round trip.
+    pub fn scripts(self) -> impl IntoView {
+        let wasm = address(&format!("{}_bg.wasm", self.name()));
+        let start = format!("import init from '{}'; init();", address(&format!("{}.js", self.name())));
+        view! {
+            <link rel="preload" href=wasm r#as="fetch" r#type="application/wasm" crossorigin="" />
+            {self.modules().iter().map(|name| view! { <link rel="modulepreload" href=address(name) /> }).collect_view()}
+            <script type="module" nonce=use_nonce()>{start}</script>
+        }
+    }
+}
+
+pub async fn serve(Path((release, name)): Path<(String, String)>, request: HeaderMap) -> Result<Response> {
+    let asset =
+        ASSETS.iter().find(|asset| asset.name == name && release == RELEASE).ok_or(ErrorCode::NotFound)?;
+    let accepted = request.get("accept-encoding").and_then(|value| value.to_str().ok()).unwrap_or("");
+    let accepts = |wanted| accepted.split(',').any(|encoding| encoding.trim() == wanted);
+    let (encoding, bytes) = [("br", asset.brotli), ("gzip", asset.gzip)]
+        .into_iter()
+        .find(|(encoding, _)| accepts(*encoding))
+        .map_or((None, asset.plain), |(encoding, bytes)| (Some([("content-encoding", encoding)]), bytes));
+    let kind = match name.rsplit('.').next() {
+        Some("wasm") => "application/wasm",
+        Some("js") => "text/javascript; charset=utf-8",
+        Some("css") => "text/css; charset=utf-8",
+        Some("svg") => "image/svg+xml",
+        Some("png") => "image/png",
+        _ => "application/octet-stream",
+    };
+    let headers = [("content-type", kind), ("cache-control", KEEP_FOREVER), ("vary", "accept-encoding")];
+    Ok((headers, encoding, bytes).into_response())
+}

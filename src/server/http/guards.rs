@@ -1,0 +1,92 @@
+//! Checks and headers that apply to every request.
+
+use crate::api::{ErrorCode, Result};
+use crate::server::App;
+use axum::body::{Body, HttpBody};
+use axum::extract::{Request, State};
+use axum::http::HeaderValue;
+use axum::middleware::Next;
+use axum::response::Response;
+use futures::StreamExt;
+use std::time::Duration;
+
+/// Long enough for a photo on a poor signal.
+const BODY_DEADLINE: Duration = Duration::from_secs(120);
+
+/// Refuses a change asked for by another site's page (CSRF). Browsers always send one of these two
+/// headers; a program that sends neither carries no cookie it did not choose to.
+pub async fn same_origin_only(State(app): State<App>, request: Request, next: Next) -> Result<Response> {
+    let allowed = {
+        let header = |name| request.headers().get(name).map(|value| value.to_str().unwrap_or("?"));
+        match (header("sec-fetch-site"), header("origin")) {
+            _ if request.method().is_safe() => true,
+            (Some(site), _) => site == "same-origin",
+            (None, Some(origin)) => {
+                origin == app.settings.origin()
+                    || origin.split_once("://").is_some_and(|(_, host)| Some(host) == header("host"))
+            }
+            (None, None) => true,
+        }
+    };
+    if !allowed {
+        return Err(ErrorCode::Forbidden.saying("他のサイトからの操作は受け付けません。"));
+    }
+    Ok(next.run(request).await)
+}
+
+/// Reads the whole body first, so that every route refuses a large one in the same words.
+pub async fn limit_body(State(most): State<usize>, request: Request, next: Next) -> Result<Response> {
+    let too_large =
+        || ErrorCode::TooLarge.saying(format!("送信するデータが大きすぎます（上限 {} KB）。", most / 1024));
+    let (head, body) = request.into_parts();
+    if body.size_hint().lower() > most as u64 {
+        return Err(too_large());
+    }
+    let read = async {
+        let (mut bytes, mut chunks) = (Vec::new(), body.into_data_stream());
+        while let Some(chunk) = chunks.next().await {
+            bytes.extend_from_slice(&chunk.map_err(|_| ErrorCode::BadRequest)?);
+            if bytes.len() > most {
+                return Err(too_large());
+            }
+        }
+        Ok(bytes)
+    };
+    let bytes = tokio::time::timeout(BODY_DEADLINE, read).await.map_err(|_| ErrorCode::Unavailable)??;
+    Ok(next.run(Request::from_parts(head, Body::from(bytes))).await)
+}
+
+pub fn content_security_policy(scripts: &str) -> Option<HeaderValue> {
+    let policy = format!(
+        "default-src 'self'; script-src {scripts}; img-src 'self' blob:; object-src 'none'; \
+         base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+    );
+    HeaderValue::from_str(&policy).ok()
+}
+
+pub async fn security_headers(State(app): State<App>, request: Request, next: Next) -> Response {
+    let mut response = next.run(request).await;
+    let headers = response.headers_mut();
+    let https = app.settings.is_https().then_some(("strict-transport-security", "max-age=31536000"));
+    let always = [
+        ("x-content-type-options", "nosniff"),
+        ("x-frame-options", "DENY"),
+        // A crew's address holds its token, which must not follow a link to a map.
+        ("referrer-policy", "same-origin"),
+        ("cross-origin-opener-policy", "same-origin"),
+        ("cross-origin-resource-policy", "same-origin"),
+        ("permissions-policy", "camera=(self), geolocation=(self), microphone=()"),
+        ("x-robots-tag", "noindex"),
+    ];
+    for (name, value) in always.into_iter().chain(https) {
+        headers.insert(name, HeaderValue::from_static(value));
+    }
+    // Only assets may be kept by a browser or a proxy.
+    if headers.get("cache-control").is_none_or(|value| value != super::assets::KEEP_FOREVER) {
+        headers.insert("cache-control", HeaderValue::from_static("no-store"));
+    }
+    if let Some(policy) = content_security_policy("'self'") {
+        headers.entry("content-security-policy").or_insert(policy);
+    }
+    response
+}

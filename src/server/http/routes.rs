@@ -1,0 +1,94 @@
+//! Every route. The access test walks this table.
+
+use super::{assets, guards, photos, screens};
+use crate::api::{ApiError, ErrorCode};
+use crate::domain::photo::MAX_UPLOAD_BYTES;
+use crate::server::installation::Kind;
+use crate::server::{App, demo, live, pages};
+use axum::Router;
+use axum::handler::Handler;
+use axum::http::Method;
+use axum::middleware::from_fn_with_state;
+use axum::routing::{MethodFilter, MethodRouter, on};
+use tower_http::compression::CompressionLayer;
+
+/// The largest body, unless a route says otherwise.
+const MAX_BODY_BYTES: usize = 256 * 1024;
+
+pub struct Route {
+    #[cfg_attr(not(test), expect(dead_code, reason = "for the access test"))]
+    pub method: Method,
+    pub path: &'static str,
+    handler: MethodRouter<App>,
+    max_body: usize,
+}
+
+fn route<T: 'static>(method: Method, path: &'static str, handler: impl Handler<T, App>) -> Route {
+    let filter = MethodFilter::try_from(method.clone()).unwrap_or(MethodFilter::GET);
+    Route { method, path, handler: on(filter, handler), max_body: MAX_BODY_BYTES }
+}
+
+fn get<T: 'static>(path: &'static str, handler: impl Handler<T, App>) -> Route {
+    route(Method::GET, path, handler)
+}
+
+fn post<T: 'static>(path: &'static str, handler: impl Handler<T, App>) -> Route {
+    route(Method::POST, path, handler)
+}
+
+fn upload<T: 'static>(path: &'static str, handler: impl Handler<T, App>) -> Route {
+    Route { max_body: MAX_UPLOAD_BYTES, ..post(path, handler) }
+}
+
+pub fn table(kind: Kind) -> Vec<Route> {
+    let mut routes = vec![
+        get("/", pages::front::show),
+        get("/assets/{release}/{name}", assets::serve),
+        // Hydrated screens; `app.rs` maps the same paths to pages.
+        get("/c/{token}", screens::crew),
+        get("/login", screens::account),
+        get("/invite/{token}", screens::account),
+        get("/hospital", screens::hospital),
+        get("/hospital/confirmed", screens::hospital),
+        get("/hospital/search", screens::hospital),
+        get("/hospital/cases/{number}", screens::hospital),
+        // Pages with plain forms.
+        get("/account", pages::account::show),
+        post("/account/invitation", pages::account::invite_device),
+        post("/logout", pages::account::sign_out),
+        // The API, beside the server functions.
+        get("/api/v1/hospital/stream", live::hospital_stream),
+        get("/api/v1/crew/stream", live::crew_stream),
+        get("/api/v1/photos/{id}/{size}", photos::download),
+        upload("/api/v1/crew/drafts/{draft}/photos/{id}", photos::upload_to_draft),
+        upload("/api/v1/crew/case/photos/{id}", photos::upload_to_case),
+    ];
+    let server_functions = leptos::server_fn::axum::server_fn_paths();
+    routes.extend(server_functions.map(|(path, method)| route(method, path, screens::server_function)));
+    if kind == Kind::Demo {
+        routes.extend([
+            get("/demo/crew", demo::enter::crew),
+            get("/demo/hospital/{number}", demo::enter::hospital),
+            get("/demo/invitation/{number}", demo::enter::invitation),
+        ]);
+    }
+    routes
+}
+
+pub fn router(app: &App) -> Router {
+    let mut router = Router::new();
+    for Route { path, handler, max_body, .. } in table(app.kind) {
+        let limited = handler
+            .route_layer(from_fn_with_state(max_body, guards::limit_body))
+            .route_layer(axum::extract::DefaultBodyLimit::disable());
+        router = router.route(path, limited);
+    }
+    router
+        .fallback(async || ApiError::from(ErrorCode::NotFound))
+        .layer(from_fn_with_state(app.clone(), guards::same_origin_only))
+        .layer(from_fn_with_state(app.clone(), super::status::explain_errors))
+        .layer(from_fn_with_state(app.clone(), guards::security_headers))
+        // Leaves event streams, images and precompressed assets alone.
+        .layer(CompressionLayer::new())
+        .with_state(app.clone())
+}

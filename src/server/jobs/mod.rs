@@ -1,0 +1,37 @@
+//! Work that no request waits for. Every job is safe to run on several servers at once.
+
+use super::auth::sessions;
+use super::{App, audit, live, photos};
+use crate::api::Result;
+use std::time::Duration;
+use tokio::task::JoinSet;
+
+/// The jobs stop when the returned set is dropped.
+pub fn start(app: &App) -> JoinSet<()> {
+    let mut jobs = JoinSet::new();
+    jobs.spawn(live::deliver(app.clone()));
+    jobs.spawn(live::listen_to_other_servers(app.clone()));
+    jobs.spawn(every(1, app.clone(), async |app| audit::flush(&app).await));
+    jobs.spawn(every(10, app.clone(), async |app| photos::delete_unregistered(&app).await));
+    jobs.spawn(every(60, app.clone(), forget_expired_credentials));
+    jobs
+}
+
+async fn every<F: Future<Output = Result<()>>>(seconds: u64, app: App, job: impl Fn(App) -> F) {
+    loop {
+        tokio::time::sleep(Duration::from_secs(seconds)).await;
+        // A fault is logged where it happens, and the next turn tries again.
+        _ = job(app.clone()).await;
+    }
+}
+
+async fn forget_expired_credentials(app: App) -> Result<()> {
+    for (sql, age) in [
+        ("DELETE FROM ceremonies WHERE expires_at <= $1", 0),
+        ("DELETE FROM invitations WHERE expires_at <= $1", 0),
+        ("DELETE FROM sessions WHERE seen_at <= $1", sessions::IDLE_LIMIT),
+    ] {
+        sqlx::query(sql).bind(app.now() - age).execute(app.db.writer()).await?;
+    }
+    Ok(())
+}

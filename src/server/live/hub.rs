@@ -1,0 +1,113 @@
+//! Which open streams want to hear of what.
+
+use super::Change;
+use crate::domain::case_number::CaseNumber;
+use crate::server::App;
+use crate::server::cases::Case;
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use tokio::sync::mpsc;
+
+/// A stream this far behind is closed, so a stalled reader cannot grow memory. Its screen
+/// reconnects and takes a new snapshot.
+const BACKLOG: usize = 256;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Topic {
+    Hospital(i64),
+    Case(CaseNumber),
+    User(i64),
+}
+
+#[derive(Clone)]
+pub enum Signal {
+    Case(Arc<Case>),
+    /// Check the stream's credential again.
+    Recheck,
+}
+
+pub struct Hub {
+    /// Tells this server's own notifications from the others'.
+    pub(super) id: String,
+    changes: mpsc::UnboundedSender<Change>,
+    inner: Mutex<Inner>,
+}
+
+#[derive(Default)]
+struct Inner {
+    undelivered: Option<mpsc::UnboundedReceiver<Change>>,
+    last_id: u64,
+    streams: HashMap<u64, mpsc::Sender<Signal>>,
+    by_topic: HashMap<Topic, Vec<u64>>,
+}
+
+impl Default for Hub {
+    fn default() -> Hub {
+        let (changes, receiver) = mpsc::unbounded_channel();
+        let inner = Inner { undelivered: Some(receiver), ..Inner::default() };
+        Hub { id: crate::server::token::new(), changes, inner: Mutex::new(inner) }
+    }
+}
+
+impl Hub {
+    fn lock(&self) -> MutexGuard<'_, Inner> {
+        self.inner.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn publish(&self, change: Change) {
+        // Fails only while shutting down.
+        _ = self.changes.send(change);
+    }
+
+    pub(super) fn take_changes(&self) -> Option<mpsc::UnboundedReceiver<Change>> {
+        self.lock().undelivered.take()
+    }
+
+    pub(super) fn send(&self, topic: Topic, signal: &Signal) {
+        let Inner { streams, by_topic, .. } = &mut *self.lock();
+        for id in by_topic.get(&topic).into_iter().flatten() {
+            if streams.get(id).is_some_and(|stream| stream.try_send(signal.clone()).is_err()) {
+                streams.remove(id);
+            }
+        }
+    }
+
+    pub fn close_all(&self) {
+        self.lock().streams.clear();
+    }
+}
+
+pub struct Subscription {
+    app: App,
+    id: u64,
+    topics: Vec<Topic>,
+    pub signals: mpsc::Receiver<Signal>,
+}
+
+impl Subscription {
+    pub fn new(app: &App, topics: Vec<Topic>) -> Subscription {
+        let (sender, signals) = mpsc::channel(BACKLOG);
+        let mut inner = app.hub.lock();
+        inner.last_id += 1;
+        let id = inner.last_id;
+        inner.streams.insert(id, sender);
+        for topic in &topics {
+            inner.by_topic.entry(*topic).or_default().push(id);
+        }
+        Subscription { app: app.clone(), id, topics, signals }
+    }
+}
+
+impl Drop for Subscription {
+    fn drop(&mut self) {
+        let mut inner = self.app.hub.lock();
+        inner.streams.remove(&self.id);
+        for topic in &self.topics {
+            let ids = inner.by_topic.entry(*topic).or_default();
+            ids.retain(|id| *id != self.id);
+            if ids.is_empty() {
+                inner.by_topic.remove(topic);
+            }
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! Live updates. A committed change is read once, then handed to just the streams it concerns.
+
+mod hub;
+mod relay;
+mod streams;
+
+pub use hub::Hub;
+pub use relay::{listen_to_other_servers, tell_other_servers};
+pub use streams::{crew_stream, hospital_stream};
+
+use super::{App, cases};
+use crate::api::Result;
+use crate::domain::case_number::CaseNumber;
+use hub::{Signal, Topic};
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+
+/// Ids only, since it passes through PostgreSQL to the other servers.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub enum Change {
+    Case(CaseNumber),
+    /// A user's right to an open stream may have ended.
+    User(i64),
+}
+
+/// Runs for the life of the server. One task, so that no stream sees changes out of order.
+pub async fn deliver(app: App) {
+    let Some(mut changes) = app.hub.take_changes() else { return };
+    while let Some(change) = changes.recv().await {
+        if fan_out(&app, change).await.is_err() {
+            // A screen that missed a change must not go on looking live.
+            app.hub.close_all();
+        }
+    }
+}
+
+async fn fan_out(app: &App, change: Change) -> Result<()> {
+    match change {
+        Change::User(user) => app.hub.send(Topic::User(user), &Signal::Recheck),
+        Change::Case(number) => {
+            let case = Arc::new(cases::load(app, &mut *app.db.read().await?, number).await?);
+            let signal = Signal::Case(case.clone());
+            for topic in case.hospitals().map(Topic::Hospital).chain([Topic::Case(number)]) {
+                app.hub.send(topic, &signal);
+            }
+        }
+    }
+    Ok(())
+}

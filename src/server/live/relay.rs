@@ -1,0 +1,52 @@
+//! Passes changes between servers that share one PostgreSQL.
+
+use super::Change;
+use crate::api::Result;
+use crate::server::App;
+use crate::server::db::Connection;
+use sqlx::postgres::PgListener;
+use std::time::Duration;
+
+const CHANNEL: &str = "hanso";
+
+/// PostgreSQL delivers these only if the transaction commits.
+pub async fn tell_other_servers(app: &App, db: &mut Connection, changes: &[Change]) -> Result<()> {
+    for change in changes.iter().filter(|_| app.db.is_postgres) {
+        let payload = serde_json::json!([app.hub.id, change]).to_string();
+        let notify = sqlx::query("SELECT CAST(pg_notify($1, $2) AS TEXT)");
+        notify.bind(CHANNEL).bind(payload).execute(&mut *db).await?;
+    }
+    Ok(())
+}
+
+pub async fn listen_to_other_servers(app: App) {
+    let Some(url) = &app.settings.postgres else { return };
+    let mut interrupted = false;
+    loop {
+        if let Err(error) = listen(&app, url, interrupted).await {
+            tracing::warn!("not hearing from other servers: {error}");
+        }
+        interrupted = true;
+        app.hub.close_all();
+        tokio::time::sleep(Duration::from_secs(1)).await;
+    }
+}
+
+async fn listen(app: &App, url: &str, interrupted: bool) -> sqlx::Result<()> {
+    let mut listener = PgListener::connect(url).await?;
+    listener.listen(CHANNEL).await?;
+    if interrupted {
+        // Streams opened during the gap may have missed something.
+        app.hub.close_all();
+    }
+    // `try_recv` gives `None` on a lost connection, where `recv` would hide it.
+    while let Some(notification) = listener.try_recv().await? {
+        match serde_json::from_str::<(String, Change)>(notification.payload()) {
+            Ok((sender, _)) if sender == app.hub.id => {}
+            Ok((_, change)) => app.hub.publish(change),
+            // From a newer release, during an upgrade.
+            Err(_) => app.hub.close_all(),
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,51 @@
+//! Everything that runs only on the server. Each noun has a folder with its use cases and its SQL.
+
+mod audit;
+pub mod auth;
+pub mod cases;
+pub mod cli;
+mod clock;
+mod db;
+mod demo;
+pub mod directory;
+pub mod http;
+mod installation;
+mod jobs;
+mod keys;
+mod live;
+mod pages;
+mod photos;
+mod settings;
+#[cfg(test)]
+mod tests;
+mod token;
+mod write;
+
+use crate::api::{ApiError, ErrorCode};
+use crate::domain::time::Timestamp;
+use std::sync::Arc;
+
+/// What every request and job shares. Nothing that matters lives only here.
+pub struct Shared {
+    settings: settings::Settings,
+    kind: installation::Kind,
+    db: db::Db,
+    keys: keys::Keys,
+    clock: clock::Clock,
+    hub: live::Hub,
+    audit_batch: audit::Batch,
+}
+
+pub type App = Arc<Shared>;
+
+impl Shared {
+    fn now(&self) -> Timestamp {
+        self.clock.now()
+    }
+}
+
+/// Logs a fault of ours and tells the user to ring instead. `cause` must hold no patient content.
+fn fault(cause: impl std::fmt::Display) -> ApiError {
+    tracing::error!("{cause}");
+    ErrorCode::Unavailable.into()
+}

@@ -1,0 +1,15 @@
+use crate::api::Result;
+use crate::server::auth::{User, Visitor};
+use crate::server::installation::Kind;
+use crate::server::{App, demo};
+use axum::extract::State;
+use axum::http::HeaderMap;
+use axum::response::{IntoResponse, Redirect, Response};
+
+pub async fn show(State(app): State<App>, visitor: Visitor, request: HeaderMap) -> Result<Response> {
+    if app.kind == Kind::Demo {
+        return Ok(demo::front::show(&app, &request).await?.into_response());
+    }
+    let home = User::of(&app, &visitor).await.map_or("/login", |user| user.account().role.home());
+    Ok(Redirect::to(home).into_response())
+}

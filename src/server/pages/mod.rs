@@ -1,0 +1,69 @@
+//! Pages rendered on the server with plain forms. None of this reaches the WASM.
+
+pub mod account;
+pub mod front;
+mod qr;
+
+pub use qr::QrCode;
+
+use super::App;
+use super::http::assets;
+use super::installation::Kind;
+use crate::api::ApiError;
+use crate::ui::notice::Problem;
+use axum::response::Html;
+use leptos::prelude::*;
+
+pub type Page = Html<String>;
+
+/// The HTML around every page, hydrated or not.
+#[component]
+pub fn Document(
+    app: App,
+    #[prop(into)] title: String,
+    #[prop(optional)] head: Option<AnyView>,
+    children: Children,
+) -> impl IntoView {
+    let is_demo = app.kind == Kind::Demo;
+    view! {
+        <!DOCTYPE html>
+        // Translation and iOS's link detection both rewrite the DOM, which breaks hydration.
+        <html lang="ja" translate="no">
+            <head>
+                <meta charset="utf-8" />
+                <meta name="viewport" content="width=device-width, initial-scale=1, viewport-fit=cover" />
+                <meta name="format-detection" content="telephone=no, date=no, address=no, email=no" />
+                <meta name="color-scheme" content="light dark" />
+                <title>{format!("{}{title} | Hanso", if is_demo { "【訓練】" } else { "" })}</title>
+                <link rel="icon" href=assets::address("icon.svg") />
+                <link rel="stylesheet" href=assets::address("hanso.css") />
+                {head}
+            </head>
+            <body>
+                {is_demo.then(|| view! {
+                    <aside class="drill" aria-label="訓練">
+                        <strong>"訓練"</strong>
+                        "実際の患者情報は入力しないでください"
+                    </aside>
+                })}
+                {children()}
+            </body>
+        </html>
+    }
+}
+
+pub fn render(app: &App, title: &str, body: impl IntoView + 'static) -> Page {
+    let (app, title, body) = (app.clone(), title.to_owned(), body.into_any());
+    Html(view! { <Document app title>{body}</Document> }.to_html())
+}
+
+pub fn problem(app: &App, error: &ApiError) -> Page {
+    let body = view! {
+        <main class="page narrow">
+            <h1>"このページは表示できません"</h1>
+            <Problem message=error.message.clone() />
+            <a class="button" href="/">"最初の画面へ"</a>
+        </main>
+    };
+    render(app, "エラー", body)
+}
