@@ -1,0 +1,125 @@
+//! Who may use each route. A route that is not in this table fails the test.
+
+use super::support::*;
+use crate::server::installation::Kind;
+use crate::server::{http, token};
+use reqwest::Method;
+use std::collections::BTreeSet;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Caller {
+    Anonymous,
+    /// Holds an ambulance's QR token, and offers it wherever a credential goes.
+    QrCode,
+    /// Holds a case's secret, and does likewise.
+    CaseSecret,
+    Hospital,
+    Admin,
+}
+use Caller::*;
+
+const ANYONE: &[Caller] = &[Anonymous, QrCode, CaseSecret, Hospital, Admin];
+const SIGNED_IN: &[Caller] = &[Hospital, Admin];
+/// Needs a single-use token that none of the callers holds.
+const NOBODY: &[Caller] = &[];
+
+const TABLE: &[(&str, &[Caller])] = &[
+    ("GET /", ANYONE),
+    ("GET /assets/{release}/{name}", ANYONE),
+    ("GET /login", ANYONE),
+    ("POST /logout", ANYONE),
+    ("GET /invite/{token}", NOBODY),
+    ("POST /api/v1/invitation", NOBODY),
+    ("POST /api/v1/passkey/enrol/start", NOBODY),
+    ("POST /api/v1/passkey/enrol/finish", NOBODY),
+    ("POST /api/v1/passkey/sign-in/start", ANYONE),
+    ("POST /api/v1/passkey/sign-in/finish", NOBODY),
+    ("GET /account", SIGNED_IN),
+    ("POST /account/invitation", SIGNED_IN),
+    ("GET /c/{token}", &[QrCode]),
+    ("POST /api/v1/crew/ambulance", &[QrCode]),
+    ("POST /api/v1/crew/check-phone", &[QrCode]),
+    ("POST /api/v1/crew/register", &[QrCode]),
+    ("POST /api/v1/crew/drafts/{draft}/photos/{id}", &[QrCode]),
+    ("POST /api/v1/crew/cases", &[CaseSecret]),
+    ("GET /api/v1/crew/stream", &[CaseSecret]),
+    ("POST /api/v1/crew/case/photos/{id}", &[CaseSecret]),
+    ("GET /hospital", &[Hospital]),
+    ("GET /hospital/confirmed", &[Hospital]),
+    ("GET /hospital/search", &[Hospital]),
+    ("GET /hospital/cases/{number}", &[Hospital]),
+    ("POST /api/v1/hospital/desk", &[Hospital]),
+    ("POST /api/v1/hospital/case", &[Hospital]),
+    ("POST /api/v1/hospital/step", &[Hospital]),
+    ("GET /api/v1/hospital/stream", &[Hospital]),
+    ("GET /api/v1/photos/{id}/{size}", &[Hospital]),
+    ("GET /demo/crew", ANYONE),
+    ("GET /demo/hospital/{number}", ANYONE),
+    ("GET /demo/invitation/{number}", ANYONE),
+];
+
+#[test]
+fn every_route_and_server_function_is_in_the_table() {
+    let served: BTreeSet<_> =
+        http::table(Kind::Demo).iter().map(|route| format!("{} {}", route.method, route.path)).collect();
+    let listed: BTreeSet<_> = TABLE.iter().map(|(route, _)| route.to_string()).collect();
+    assert_eq!(served.symmetric_difference(&listed).collect::<Vec<_>>(), Vec::<&String>::new());
+}
+
+/// A well-formed request, so that any refusal is for want of the right credential.
+async fn attempt(client: &Client, route: &str, credential: &str, photo: &str) -> Reply {
+    let (method, path) = route.split_once(' ').unwrap();
+    let path =
+        [("{token}", credential), ("{id}", photo), ("{size}", "full"), ("{draft}", photo), ("{number}", "1")]
+            .iter()
+            .fold(path.to_owned(), |path, (name, value)| path.replace(name, value));
+    let request =
+        client.request(Method::from_bytes(method.as_bytes()).unwrap(), &path).bearer_auth(credential);
+    let arguments = json!({
+        "token": credential, "secret": credential, "secrets": [credential], "number": 1, "command": token::new(),
+        "step": able(), "phone": "09000000001", "ceremony": "", "credential": "",
+        "registration": { "secret": token::new(), "form": patient() },
+    });
+    Reply::to(match method {
+        "GET" => request,
+        _ if path.contains("/photos/") => request.body(jpeg(8, 8)),
+        _ if path.starts_with("/api/") => request.json(&arguments),
+        _ => request.form(&[("", "")]),
+    })
+    .await
+}
+
+fn is_refusal(route: &str, reply: &Reply) -> bool {
+    matches!(reply.status, 401 | 403)
+        || reply.header("location").starts_with("/login?next=")
+        // This one leaves out what it refuses.
+        || (route.ends_with("/crew/cases") && reply.ok()["snapshot"] == json!([]))
+}
+
+#[tokio::test]
+async fn each_route_admits_only_the_callers_listed() {
+    let t = TestApp::start().await;
+    let (case, photo, qr) = (t.case().await, token::new(), t.crew().await.token);
+    case.upload(&photo, false, jpeg(8, 8)).await.ok();
+    let unknown = token::new();
+
+    for (route, allowed) in TABLE {
+        for caller in ANYONE {
+            // Signed in afresh each time, since some routes sign out.
+            let (client, credential) = match caller {
+                Anonymous => (t.anonymous(), &unknown),
+                QrCode => (t.anonymous(), &qr),
+                CaseSecret => (t.anonymous(), &case.secret),
+                Hospital => (t.hospital(1).await, &unknown),
+                Admin => (t.system_admin().await, &unknown),
+            };
+            let reply = attempt(&client, route, credential, &photo).await;
+            let what = format!("{route} as {caller:?}: {} {}", reply.status, reply.text());
+            assert!(reply.status < 500, "{what}");
+            assert_eq!(!is_refusal(route, &reply), allowed.contains(caller), "{what}");
+            if !matches!(caller, Hospital | CaseSecret) && !route.ends_with("/register") {
+                assert!(!reply.text().contains(NAME) && !reply.text().contains("胸が痛い"), "{what}");
+            }
+        }
+    }
+}

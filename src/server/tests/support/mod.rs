@@ -1,0 +1,180 @@
+//! A running server with the demo's region, and clients to talk to it.
+
+mod client;
+mod stream;
+
+pub use client::{Client, Crew, Registered, Reply};
+pub use serde_json::{Value, json};
+pub use stream::Stream;
+
+use crate::server::auth::{Visitor, sessions, users};
+use crate::server::cli::Cli;
+use crate::server::installation::{self, Kind};
+use crate::server::settings::Settings;
+use crate::server::write::Write;
+use crate::server::{App, demo, http, token};
+use clap::Parser;
+use sqlx::{AssertSqlSafe, Connection};
+use std::sync::Arc;
+use tempfile::TempDir;
+use tokio::io::{AsyncReadExt, AsyncWriteExt};
+use tokio::net::{TcpListener, TcpStream};
+
+pub const NAME: &str = "試験 太郎";
+
+/// A folder, and with PostgreSQL a database, that only one test uses.
+pub struct Storage {
+    pub folder: TempDir,
+    postgres: Option<String>,
+}
+
+impl Storage {
+    pub async fn new() -> Arc<Storage> {
+        let mut postgres = None;
+        if let Ok(cluster) = std::env::var("HANSO_TEST_POSTGRES") {
+            let name = format!("test_{}", u64::from_le_bytes(token::random_bytes()));
+            let mut admin = sqlx::PgConnection::connect(&cluster).await.unwrap();
+            sqlx::raw_sql(AssertSqlSafe(format!("CREATE DATABASE {name}")))
+                .execute(&mut admin)
+                .await
+                .unwrap();
+            postgres = Some(format!("{}/{name}", cluster.rsplit_once('/').unwrap().0));
+        }
+        Arc::new(Storage { folder: TempDir::new().unwrap(), postgres })
+    }
+
+    pub fn settings(&self, flags: &[&str]) -> Settings {
+        let mut flags = Cli::parse_from(["hanso", "serve"].iter().chain(flags)).flags;
+        flags.data = Some(self.folder.path().into());
+        flags.database_url.clone_from(&self.postgres);
+        Settings::check(flags).unwrap()
+    }
+}
+
+pub struct TestApp {
+    pub app: App,
+    pub storage: Arc<Storage>,
+    pub origin: String,
+}
+
+impl TestApp {
+    pub async fn start() -> TestApp {
+        TestApp::with(&[]).await
+    }
+
+    pub async fn with(flags: &[&str]) -> TestApp {
+        TestApp::on(Storage::new().await, Kind::Demo, flags).await
+    }
+
+    pub async fn on(storage: Arc<Storage>, kind: Kind, flags: &[&str]) -> TestApp {
+        _ = tracing_subscriber::fmt().with_test_writer().try_init();
+        _ = rustls::crypto::ring::default_provider().install_default();
+        let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
+        let mut settings = storage.settings(flags);
+        settings.listen = listener.local_addr().unwrap();
+        let origin = format!("http://{}", settings.listen);
+        let app = installation::open_or_create(settings, kind).await.unwrap();
+        demo::seed::region(&app).await.unwrap();
+        tokio::spawn(http::serve(app.clone(), listener, std::future::pending()));
+        TestApp { app, storage, origin }
+    }
+
+    pub fn anonymous(&self) -> Client {
+        Client::new(&self.origin)
+    }
+
+    /// Hospitals 1 to 5 are in area 1, and 6 to 8 in area 2.
+    pub async fn hospital(&self, number: i64) -> Client {
+        self.anonymous().signed_in_by(&format!("/demo/hospital/{number}")).await
+    }
+
+    /// An administrator of every region.
+    pub async fn system_admin(&self) -> Client {
+        let mut write = Write::begin(&self.app).await.unwrap();
+        let account = match users::Account::by_login(write.db(), "root").await.unwrap() {
+            Some(account) => account,
+            None => users::create(write.db(), "root", "システム管理者", None).await.unwrap(),
+        };
+        let visitor = Visitor::of(&self.app, &axum::http::Request::new(()).into_parts().0);
+        let cookie = sessions::start(&mut write, &visitor, &account, "test").await.unwrap().cookie;
+        write.commit().await.unwrap();
+        let mut client = self.anonymous();
+        client.cookie = cookie.split(';').next().unwrap().into();
+        client
+    }
+
+    pub async fn crew(&self) -> Crew {
+        self.nth_crew(0).await
+    }
+
+    pub async fn nth_crew(&self, nth: i64) -> Crew {
+        Crew { client: self.anonymous(), token: demo::crew_token(&self.app, nth).await.unwrap() }
+    }
+
+    /// A named patient, sent to area 1.
+    pub async fn case(&self) -> Registered {
+        self.crew().await.register(patient()).await
+    }
+
+    /// Announces a body and never sends it. Returns the refusal, which must not wait for it.
+    pub async fn announce(&self, path: &str, length: usize) -> String {
+        let mut socket = TcpStream::connect(self.app.settings.listen).await.unwrap();
+        let head = format!(
+            "POST {path} HTTP/1.1\r\nhost: x\r\nconnection: close\r\ncontent-length: {length}\r\n\r\n"
+        );
+        socket.write_all(head.as_bytes()).await.unwrap();
+        let mut reply = String::new();
+        socket.read_to_string(&mut reply).await.unwrap();
+        assert!(reply.starts_with("HTTP/1.1 413"), "{reply}");
+        reply
+    }
+
+    pub fn advance(&self, duration: i64) {
+        self.app.clock.advance(duration);
+    }
+
+    pub async fn sql(&self, sql: &str) {
+        sqlx::raw_sql(AssertSqlSafe(sql)).execute(self.app.db.writer()).await.unwrap();
+    }
+
+    pub async fn count(&self, from: &str) -> i64 {
+        let sql = AssertSqlSafe(format!("SELECT COUNT(*) FROM {from}"));
+        sqlx::query_scalar(sql).fetch_one(self.app.db.pool()).await.unwrap()
+    }
+
+    pub async fn texts(&self, sql: &str) -> Vec<String> {
+        sqlx::query_scalar(AssertSqlSafe(sql)).fetch_all(self.app.db.pool()).await.unwrap()
+    }
+}
+
+pub fn patient() -> Value {
+    json!({
+        "name": NAME, "sex": "male", "era": "showa", "birth_year": "25", "birth_month": "3", "birth_day": "4",
+        "complaint": "胸が痛い", "history": "高血圧", "pulse": "88", "areas": "1",
+    })
+}
+
+pub fn patient_with(field: &str, value: &str) -> Value {
+    let mut form = patient();
+    form[field] = json!(value);
+    form
+}
+
+pub fn able() -> Value {
+    json!({ "answer": { "answer": "able" } })
+}
+
+pub fn unable(reason: Option<&str>) -> Value {
+    json!({ "answer": { "answer": "unable", "reason": reason } })
+}
+
+pub fn jpeg(width: u32, height: u32) -> Vec<u8> {
+    let image = image::RgbImage::from_fn(width, height, |x, y| image::Rgb([x as u8, y as u8, 128]));
+    let mut file = Vec::new();
+    image::codecs::jpeg::JpegEncoder::new(&mut file).encode_image(&image).unwrap();
+    file
+}
+
+pub fn contains(bytes: &[u8], text: &str) -> bool {
+    bytes.windows(text.len()).any(|window| window == text.as_bytes())
+}
