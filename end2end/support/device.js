@@ -1,0 +1,175 @@
+// What every browser in a test can do, whoever holds it.
+
+import { expect } from "@playwright/test";
+import jsQR from "jsqr";
+import { PNG } from "pngjs";
+
+export const SCREENS = {
+  phone: { width: 390, height: 844 },
+  tablet: { width: 1080, height: 810 },
+  desktop: { width: 1920, height: 1080 },
+};
+
+export class Device {
+  #errors = [];
+  #expected = [];
+
+  constructor(page, server) {
+    this.page = page;
+    this.context = page.context();
+    this.server = server;
+    this.context.on("weberror", (error) => this.#errors.push(`page error: ${error.error().message}`));
+    this.context.on("console", (message) => {
+      if (message.type() === "error") this.#errors.push(`${message.text()} at ${message.location().url}`);
+    });
+  }
+
+  /** Chromium logs every refused or failed request as an error. */
+  allowError(pattern) {
+    this.#expected.push(pattern);
+  }
+
+  allowStatus(status) {
+    this.allowError(new RegExp(`Failed to load resource: .* status of ${status}`));
+  }
+
+  allowNetworkErrors() {
+    this.allowError(/Failed to load resource: net::ERR_/);
+  }
+
+  unexpectedErrors() {
+    return this.#errors.filter((error) => !this.#expected.some((pattern) => pattern.test(error)));
+  }
+
+  async open(address) {
+    const response = await this.page.goto(this.server.url(address));
+    await this.ready();
+    return response;
+  }
+
+  async reload() {
+    await this.page.reload();
+    await this.ready();
+  }
+
+  /** Pages with plain forms have no #app, and are ready once loaded. */
+  async ready() {
+    await this.page.waitForLoadState();
+    await expect(this.page.locator("#app:not([data-hydrated])")).toHaveCount(0);
+  }
+
+  get main() {
+    return this.page.getByRole("main");
+  }
+
+  get title() {
+    return this.page.getByRole("heading", { level: 1 });
+  }
+
+  get problem() {
+    return this.main.getByRole("alert");
+  }
+
+  get dialog() {
+    return this.page.getByRole("dialog");
+  }
+
+  get drillBanner() {
+    return this.page.getByRole("complementary", { name: "訓練" });
+  }
+
+  get linkStatus() {
+    return this.page.locator("[data-link]");
+  }
+
+  button(name, within = this.page) {
+    return within.getByRole("button", { name, exact: true });
+  }
+
+  link(name) {
+    return this.page.getByRole("link", { name });
+  }
+
+  async press(name, within) {
+    await this.button(name, within).click();
+  }
+
+  /** The value beside a label, such as 主訴 or 脈拍. */
+  fact(label) {
+    return this.main.locator(`dt:text-is("${label}") + dd`);
+  }
+
+  /** The hospitals notified, each with its answer. */
+  get recipients() {
+    return this.main.getByRole("listitem").filter({ has: this.page.locator(".standing") });
+  }
+
+  answerOf(hospital) {
+    return this.recipients.filter({ hasText: hospital }).locator(".standing .tag");
+  }
+
+  async expectLive() {
+    await expect(this.linkStatus).toHaveText("自動更新中");
+  }
+
+  /** Reads a QR code from its pixels, as a camera would. */
+  async scan(label) {
+    const { data, width, height } = PNG.sync.read(await this.page.getByRole("img", { name: label }).screenshot());
+    const code = jsQR(new Uint8ClampedArray(data), width, height);
+    expect(code, `${label} can be read`).not.toBeNull();
+    return code.data;
+  }
+
+  /** Keeps matching requests waiting. Returns the function that lets them go. */
+  async holdRequests(pattern) {
+    let release;
+    const released = new Promise((resolve) => (release = resolve));
+    await this.context.route(pattern, (route) => released.then(() => route.fallback()));
+    return release;
+  }
+
+  /** Fails matching requests. Returns the function that mends the connection. */
+  async failRequests(pattern) {
+    this.allowNetworkErrors();
+    const fail = (route) => route.abort();
+    await this.context.route(pattern, fail);
+    return () => this.context.unroute(pattern, fail);
+  }
+
+  /** Lets the next matching request reach the server, and loses the reply. */
+  async loseNextReply(pattern) {
+    this.allowNetworkErrors();
+    const lost = {};
+    const lose = async (route) => {
+      lost.status = (await route.fetch()).status();
+      await route.abort();
+    };
+    await this.context.route(pattern, lose, { times: 1 });
+    return lost;
+  }
+
+  /** Requests an address with this device's cookies. */
+  fetch(address) {
+    return this.context.request.get(this.server.url(address));
+  }
+
+  /** Returns a function that gives all the HTML, JSON and stream text received from now on. */
+  async recordTraffic() {
+    const bodies = [];
+    this.context.on("response", (response) => {
+      // A redirect has no body, nor has a request that was cut short.
+      if (/html|json/.test(response.headers()["content-type"])) bodies.push(response.text().catch(() => ""));
+    });
+    // A stream never finishes, so Playwright has no body for it.
+    const streamed = [];
+    const keep = (base64) => streamed.push(Buffer.from(base64 ?? "", "base64"));
+    const session = await this.context.newCDPSession(this.page);
+    session.on("Network.dataReceived", ({ data }) => keep(data));
+    session.on("Network.responseReceived", ({ requestId, response }) => {
+      if (response.mimeType !== "text/event-stream") return;
+      session.send("Network.streamResourceContent", { requestId }).then(({ bufferedData }) => keep(bufferedData), () => {});
+    });
+    await session.send("Network.enable");
+    return async () => ({ replies: (await Promise.all(bodies)).join("\n"), stream: Buffer.concat(streamed).toString() });
+  }
+}

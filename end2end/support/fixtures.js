@@ -1,0 +1,64 @@
+import { test as base, expect } from "@playwright/test";
+import { Crew } from "./crew.js";
+import { SCREENS } from "./device.js";
+import { Hanso } from "./hanso.js";
+import { Hospital } from "./hospital.js";
+
+export { expect };
+
+/** Outside Yamagata's prefectural office. */
+export const SCENE = { latitude: 38.2404, longitude: 140.3633 };
+
+const PHONE = { viewport: SCREENS.phone, isMobile: true, hasTouch: true, geolocation: SCENE, permissions: ["geolocation"] };
+const TABLET = { viewport: SCREENS.tablet, hasTouch: true };
+
+export const test = base.extend({
+  /** More flags for `hanso demo`, as one string. */
+  demoFlags: ["", { option: true }],
+
+  // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
+  hanso: async ({}, use, testInfo) => {
+    const hanso = await Hanso.inNewFolder();
+    await use(hanso);
+    await hanso.dispose();
+    if (testInfo.status !== testInfo.expectedStatus) await testInfo.attach("hanso's output", { body: hanso.output });
+  },
+
+  demo: async ({ hanso, demoFlags }, use) => {
+    await use(await hanso.start(["demo", "--data", "demo", ...demoFlags.split(" ").filter(Boolean)]));
+  },
+
+  /** Makes devices, each with its own cookies and storage. An undeclared error on any of them fails the test. */
+  devices: async ({ browser }, use) => {
+    const made = [];
+    const make = async (Kind, server, options) => {
+      const context = await browser.newContext(options);
+      made.push(new Kind(await context.newPage(), server));
+      return made.at(-1);
+    };
+    await use({
+      phone: (server, options) => make(Crew, server, { ...PHONE, ...options }),
+      tablet: (server) => make(Hospital, server, TABLET),
+    });
+    const errors = made.flatMap((device) => device.unexpectedErrors());
+    await Promise.all(made.map((device) => device.context.close()));
+    expect(errors, "console errors and page errors").toEqual([]);
+  },
+
+  /** A crew's phone, showing the empty form. */
+  crew: async ({ demo, devices }, use) => {
+    const crew = await devices.phone(demo);
+    await crew.open("/demo/crew");
+    await use(crew);
+  },
+
+  /** `await hospital(2)` is the demo's second hospital, signed in and watching its list. */
+  hospital: async ({ demo, devices }, use) => {
+    await use(async (number) => {
+      const hospital = await devices.tablet(demo);
+      await hospital.open(`/demo/hospital/${number}`);
+      await hospital.expectLive();
+      return hospital;
+    });
+  },
+});

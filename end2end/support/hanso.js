@@ -1,0 +1,105 @@
+// The real binary, run in a temporary folder that belongs to one test.
+
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtemp, rm } from "node:fs/promises";
+import { createServer } from "node:net";
+import { tmpdir } from "node:os";
+import path from "node:path";
+
+export function binary() {
+  if (!process.env.HANSO_BINARY) throw new Error("Set HANSO_BINARY to the path that scripts/build prints.");
+  return path.resolve(process.env.HANSO_BINARY);
+}
+
+/** For a command that prints its address before anything listens there. */
+export async function freePort() {
+  const listener = createServer().listen(0, "127.0.0.1");
+  await once(listener, "listening");
+  const { port } = listener.address();
+  await once(listener.close(), "close");
+  return port;
+}
+
+/** A developer's own settings must not reach the binary. */
+function cleanEnvironment() {
+  return Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(HANSO_|DATABASE_URL$)/.test(name)));
+}
+
+export class Hanso {
+  #processes = [];
+
+  static async inNewFolder() {
+    return Object.assign(new Hanso(), { folder: await mkdtemp(path.join(tmpdir(), "hanso-end2end-")) });
+  }
+
+  spawn(args, { env = {}, program = binary() } = {}) {
+    const child = spawn(program, args, {
+      cwd: this.folder,
+      env: { ...cleanEnvironment(), HANSO_LISTEN: "127.0.0.1:0", TMPDIR: this.folder, ...env },
+    });
+    const running = { child, output: "", ended: once(child, "close") };
+    for (const stream of [child.stdout, child.stderr]) {
+      stream.setEncoding("utf8").on("data", (text) => (running.output += text));
+    }
+    this.#processes.push(running);
+    return running;
+  }
+
+  /** Runs a command to its end. */
+  async run(args, options) {
+    const running = this.spawn(args, options);
+    const [status] = await running.ended;
+    return { status, output: running.output };
+  }
+
+  /** Runs `demo` or `serve` until it prints its address. */
+  async start(args, options) {
+    const server = new Server(this, args, options);
+    await server.start();
+    return server;
+  }
+
+  get output() {
+    return this.#processes.map(({ output }) => output).join("\n");
+  }
+
+  async dispose() {
+    for (const { child } of this.#processes) child.kill("SIGKILL");
+    await Promise.allSettled(this.#processes.map(({ ended }) => ended));
+    await rm(this.folder, { recursive: true, force: true });
+  }
+}
+
+class Server {
+  #spawn;
+  #running;
+
+  constructor(hanso, args, { port = 0, ...options } = {}) {
+    this.port = port;
+    this.#spawn = () => hanso.spawn([...args, "--listen", `127.0.0.1:${this.port}`], options);
+  }
+
+  /** After `stop`, starts again on the same port with the same data. */
+  async start() {
+    const running = (this.#running = this.#spawn());
+    const [, origin, port] = await new Promise((resolve, reject) => {
+      running.child.stdout.on("data", () => {
+        const printed = /running at (\S+) \(listening on [\d.]+:(\d+)\)/.exec(running.output);
+        if (printed) resolve(printed);
+      });
+      running.ended.then(() => reject(new Error(`hanso did not start:\n${running.output}`)), reject);
+    });
+    this.origin = origin;
+    this.port = Number(port);
+  }
+
+  async stop() {
+    this.#running.child.kill("SIGTERM");
+    await this.#running.ended;
+  }
+
+  url(address) {
+    return new URL(address, this.origin).href;
+  }
+}

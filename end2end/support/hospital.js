@@ -1,0 +1,152 @@
+import { expect } from "@playwright/test";
+import { Device } from "./device.js";
+
+export const REQUESTS = {
+  /** The stream, and the poll that stands in for it. */
+  updates: /\/api\/v1\/hospital\/(stream|desk)$/,
+  step: /\/api\/v1\/hospital\/step$/,
+};
+
+/** A hospital's tablet, or anyone else's who signs in. */
+export class Hospital extends Device {
+  /** Gives the device a passkey store whose user always passes verification. */
+  async addAuthenticator() {
+    const session = await this.context.newCDPSession(this.page);
+    await session.send("WebAuthn.enable");
+    await session.send("WebAuthn.addVirtualAuthenticator", {
+      options: { protocol: "ctap2", transport: "internal", hasResidentKey: true, hasUserVerification: true, isUserVerified: true },
+    });
+  }
+
+  /** Returns the invitation's own address. */
+  async enrol(invitation) {
+    await this.addAuthenticator();
+    await this.open(invitation);
+    const address = this.page.url();
+    await this.#leaveBy("パスキーを登録");
+    return address;
+  }
+
+  async signIn() {
+    await this.#leaveBy("パスキーでログイン");
+  }
+
+  async signOut() {
+    await this.open("/account");
+    await this.#leaveBy("ログアウト");
+  }
+
+  /** Returns the address in the QR code. */
+  async inviteAnotherDevice() {
+    await this.open("/account");
+    await this.#leaveBy("別の端末を追加");
+    return this.scan("招待のQRコード");
+  }
+
+  async #leaveBy(button) {
+    const from = this.page.url();
+    await this.press(button);
+    await this.page.waitForURL((url) => url.href !== from);
+    await this.ready();
+  }
+
+  get name() {
+    return this.page.locator(".masthead-name");
+  }
+
+  get openCount() {
+    return this.#menu("調整中").locator(".count");
+  }
+
+  #menu(name) {
+    return this.page.getByRole("navigation", { name: "メニュー" }).getByRole("link", { name });
+  }
+
+  async showOpenCases() {
+    await this.#menu("調整中").click();
+    await expect(this.title).toHaveText("搬送先調整中の患者");
+  }
+
+  async showConfirmedCases() {
+    await this.#menu("自院で確定").click();
+    await expect(this.title).toHaveText("自院が受入確定した患者");
+  }
+
+  async search(text) {
+    const form = this.page.getByRole("search");
+    await form.getByLabel("患者番号").fill(text);
+    await this.press("検索", form);
+    await expect(this.title).toHaveText("検索結果");
+  }
+
+  /** The patient numbers in the list, from the top. */
+  get listed() {
+    return this.main.locator("[data-case] .number");
+  }
+
+  row(number) {
+    return this.main.locator(`[data-case="${number}"]`);
+  }
+
+  async openCase(number) {
+    await this.row(number).getByRole("link").click();
+    await expect(this.title).toHaveText(number);
+    await expect(this.standing).toBeVisible();
+  }
+
+  /** Goes straight to a case's address. */
+  openAddressOf(number) {
+    return this.open(`/hospital/cases/${number}`);
+  }
+
+  /** Where this hospital stands with the case that is open. */
+  get standing() {
+    return this.main.locator(".response-standing");
+  }
+
+  /** Answers on the detail page, or in the row given. */
+  async answer(label, within = this.main) {
+    await this.press(label, within);
+    await expect(this.button(label, within)).toHaveAttribute("aria-pressed", "true");
+  }
+
+  async giveReason(reason, within = this.main) {
+    await within.getByRole("button", { name: /^理由/ }).click();
+    await this.press(reason, this.dialog);
+    await expect(this.button(`理由：${reason}`, within)).toBeVisible();
+  }
+
+  /** Two taps, and nothing to close. */
+  async confirm() {
+    await this.press("受入確定");
+    await this.press("救急隊と電話し受入確定", this.dialog);
+    await expect(this.standing).toHaveText("受入確定");
+    await expect(this.dialog).toBeHidden();
+  }
+
+  async withdraw() {
+    await this.press("受入確定の取り下げ");
+    await this.press("受入確定を取り下げる", this.dialog);
+    await expect(this.button("受入確定")).toBeVisible();
+  }
+
+  get thumbnails() {
+    return this.main.getByRole("img", { name: /を拡大$/ });
+  }
+
+  get enlargedPhoto() {
+    return this.dialog.getByRole("img");
+  }
+
+  /** Each photo's thumbnail and full addresses. */
+  async photoAddresses() {
+    const sources = await this.thumbnails.evaluateAll((images) => images.map((image) => image.src));
+    return sources.map((thumbnail) => ({ thumbnail, full: thumbnail.replace(/thumbnail$/, "full") }));
+  }
+
+  /** Returns a function that tells whether the page has stayed loaded since. */
+  async watchForReload() {
+    await this.page.evaluate(() => (window.stillLoaded = true));
+    return () => this.page.evaluate(() => window.stillLoaded === true);
+  }
+}
