@@ -15,6 +15,8 @@ CREATE TABLE regions (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
     name TEXT NOT NULL UNIQUE,
     own_area_by_default BIGINT NOT NULL DEFAULT 0,
+    sms_omits_complaint BIGINT NOT NULL DEFAULT 0,
+    retention_days BIGINT NOT NULL DEFAULT 30,
     retired_at BIGINT
 );
 
@@ -30,9 +32,23 @@ CREATE TABLE hospitals (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
     area_id BIGINT NOT NULL REFERENCES areas,
     name TEXT NOT NULL,
+    -- Tells apart hospitals that share a name.
+    address TEXT NOT NULL DEFAULT '',
     hotline TEXT,
+    latitude DOUBLE PRECISION,
+    longitude DOUBLE PRECISION,
+    tier TEXT,
+    mail TEXT,
     retired_at BIGINT,
-    UNIQUE (area_id, name)
+    UNIQUE (area_id, name, address)
+);
+
+CREATE TABLE hospital_phones (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    hospital_id BIGINT NOT NULL REFERENCES hospitals,
+    number TEXT NOT NULL,
+    retired_at BIGINT,
+    UNIQUE (hospital_id, number)
 );
 
 CREATE TABLE crews (
@@ -62,6 +78,7 @@ CREATE TABLE users (
     login TEXT NOT NULL UNIQUE,
     name TEXT NOT NULL,
     role TEXT NOT NULL,
+    mail TEXT,
     hospital_id BIGINT REFERENCES hospitals,
     -- An administrator with no region administers all of them.
     region_id BIGINT REFERENCES regions,
@@ -99,6 +116,7 @@ CREATE TABLE sessions (
     token_hash TEXT NOT NULL UNIQUE,
     user_id BIGINT NOT NULL REFERENCES users,
     device TEXT NOT NULL,
+    method TEXT NOT NULL,
     created_at BIGINT NOT NULL,
     seen_at BIGINT NOT NULL
 );

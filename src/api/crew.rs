@@ -16,6 +16,7 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Ambulance {
     pub crew: CrewName,
+    pub region_id: i64,
     pub masked_phone: Option<String>,
     pub areas: Vec<AreaChoice>,
     pub photo_window_ms: i64,

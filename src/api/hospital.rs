@@ -18,7 +18,17 @@ pub struct Desk {
     pub hospital_id: i64,
     pub hospital: String,
     pub cases: Vec<CaseRow>,
+    pub notices: Vec<Notice>,
     pub now: Timestamp,
+}
+
+/// News of a case that this hospital said it could take.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Notice {
+    pub id: i64,
+    pub at: Timestamp,
+    pub text: String,
+    pub is_read: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -63,6 +73,7 @@ pub enum CaseView {
 pub enum DeskUpdate {
     Snapshot(Desk),
     Case(Box<CaseRow>),
+    Notices(Vec<Notice>),
     Gone { number: CaseNumber, version: i64 },
 }
 
@@ -86,4 +97,12 @@ pub async fn take_step(number: CaseNumber, command: String, step: HospitalStep) 
     use crate::server::{cases, http::call::Call};
     let call = Call::current()?;
     cases::hospital_step(&call.app, &call.staff().await?, number, &command, step).await
+}
+
+/// Marks notices as read, up to and including `newest`, for the whole hospital.
+#[server(prefix = "/api/v1", endpoint = "hospital/notices/read", input = Json)]
+pub async fn read_notices(newest: i64) -> Result<()> {
+    use crate::server::{http::call::Call, notices};
+    let call = Call::current()?;
+    notices::mark_read(&call.app, &call.staff().await?, newest).await
 }

@@ -3,6 +3,7 @@
 
 pub mod clock;
 pub mod form;
+pub mod idle;
 pub mod live;
 pub mod page;
 pub mod passkey;

@@ -108,6 +108,30 @@ impl Age {
     }
 }
 
+codes! {
+    /// The Fire and Disaster Management Agency's bands.
+    pub enum AgeBand {
+        Newborn = "newborn", "新生児";
+        Infant = "infant", "乳幼児";
+        Youth = "youth", "少年";
+        Adult = "adult", "成人";
+        Elderly = "elderly", "高齢者";
+    }
+}
+
+impl Age {
+    pub fn band(self) -> Option<AgeBand> {
+        Some(match self {
+            Age::Unknown => return None,
+            Age::Newborn => AgeBand::Newborn,
+            Age::Months(_) | Age::Years(..7) | Age::Estimated(..7) => AgeBand::Infant,
+            Age::Years(..18) | Age::Estimated(..18) => AgeBand::Youth,
+            Age::Years(..65) | Age::Estimated(..65) => AgeBand::Adult,
+            Age::Years(_) | Age::Estimated(_) => AgeBand::Elderly,
+        })
+    }
+}
+
 impl fmt::Display for Age {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {

@@ -10,6 +10,7 @@ pub mod patient;
 pub mod phone;
 pub mod photo;
 pub mod place;
+pub mod sms;
 pub mod time;
 pub mod vitals;
 

@@ -1,7 +1,7 @@
 //! What the crew reports about a patient. Every part may be unknown.
 
 use super::birth::{self, Age};
-use super::code::codes;
+use super::code::{Code, codes};
 use super::form::{Field, Form, Reader};
 use super::phone;
 use super::time::{Date, Timestamp};
@@ -33,6 +33,13 @@ pub struct Findings {
     pub sex: Sex,
     pub complaint: String,
     pub history: String,
+}
+
+impl Findings {
+    /// `76歳 男性`
+    pub fn age_and_sex(&self) -> String {
+        format!("{} {}", self.age, self.sex.label())
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -26,6 +26,11 @@ pub fn parse_mobile(text: &str) -> Option<String> {
     parse(text).filter(|digits| digits.len() == 11 && !digits.starts_with("050"))
 }
 
+/// `+8190…`
+pub fn international(digits: &str) -> String {
+    format!("+81{}", digits.trim_start_matches('0'))
+}
+
 /// Enough for a crew to recognise its own mobile number.
 pub fn masked(digits: &str) -> String {
     format!("{}-****-**{}", digits.get(..3).unwrap_or(""), digits.get(9..).unwrap_or(""))

@@ -35,6 +35,12 @@ impl Timestamp {
         format!("{}/{} {}", date.month, date.day, self.clock())
     }
 
+    /// `2026-12-20 09:05:07`
+    pub fn in_full(self) -> String {
+        let Date { year, month, day } = self.date();
+        format!("{year}-{month:02}-{day:02} {}:{:02}", self.clock(), self.0.rem_euclid(MINUTE) / SECOND)
+    }
+
     /// `3分前`
     pub fn ago(self, now: Timestamp) -> String {
         match now - self {
@@ -77,6 +83,12 @@ impl Date {
     /// `None` when the calendar has no such day.
     pub fn new(year: i32, month: u32, day: u32) -> Option<Date> {
         NaiveDate::from_ymd_opt(year, month, day).map(|_| Date { year, month, day })
+    }
+
+    /// `2026-04-01`
+    pub fn parse(text: &str) -> Option<Date> {
+        let mut parts = text.splitn(3, ['-', '/']).map(super::number::whole);
+        Date::new(parts.next()??.try_into().ok()?, parts.next()??, parts.next()??)
     }
 
     pub fn midnight(self) -> Timestamp {

@@ -36,6 +36,9 @@ fn Invited(invitation: Invitation, token: StoredValue<String>) -> AnyView {
             <p><strong>{format!("{}　{}", invitation.organisation, invitation.name)}</strong></p>
             <p>"パスキーを登録すると、次からは端末の顔認証・指紋・PINだけでログインできます。"</p>
             <PasskeyButton label="パスキーを登録" run=enrol />
+            <a class="back" href=format!("/invite/{}/password", token.get_value()) rel="external">
+                "パスキーを使えない端末では、パスワードを設定"
+            </a>
         </main>
     }
     .into_any()

@@ -4,5 +4,5 @@ pub mod crew;
 pub mod enrol;
 pub mod hospital;
 pub mod loaded;
-mod patient;
+pub mod patient;
 pub mod sign_in;

@@ -1,6 +1,6 @@
 //! Pieces of a case that crew and hospital both see.
 
-use crate::api::crew::Recipient;
+use crate::api::crew::{Hotline, Recipient};
 use crate::domain::birth;
 use crate::domain::case::{Answer, Reason};
 use crate::domain::code::Code;
@@ -9,17 +9,13 @@ use crate::domain::vitals::Vitals;
 use crate::ui::facts::Facts;
 use leptos::prelude::*;
 
-pub fn age_and_sex(findings: &Findings) -> String {
-    format!("{} {}", findings.age, findings.sex.label())
-}
-
 pub fn identity_facts(identity: &Identity) -> Vec<(&'static str, String)> {
     vec![("氏名", identity.name.clone()), ("生年月日", identity.birth.map(birth::show).unwrap_or_default())]
 }
 
 pub fn finding_facts(findings: &Findings) -> Vec<(&'static str, String)> {
     vec![
-        ("年齢・性別", age_and_sex(findings)),
+        ("年齢・性別", findings.age_and_sex()),
         ("主訴", findings.complaint.clone()),
         ("既往歴", findings.history.clone()),
     ]
@@ -75,4 +71,12 @@ pub fn Standing(recipient: Recipient, is_holder: bool) -> AnyView {
         </span>
     }
     .into_any()
+}
+
+/// Rings a hospital's hotline, if it has one.
+#[component]
+pub fn Ring(hospital: Hotline) -> AnyView {
+    let label = format!("{}に電話", hospital.name);
+    let link = |phone| view! { <a class="button" href=format!("tel:{phone}") aria-label=label>"電話"</a> };
+    hospital.phone.map(link).into_any()
 }

@@ -5,17 +5,24 @@ use futures::future::LocalBoxFuture;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use leptos_router::hooks::use_query_map;
+use leptos_router::location::Url;
+
+/// Where to go after signing in. Only to the user's own pages, so that a link cannot lead off the site.
+pub fn destination<'a>(home: &'a str, wanted: &'a str) -> &'a str {
+    let is_own = wanted.starts_with(home) || wanted == "/account";
+    if is_own && wanted.bytes().all(|b| b.is_ascii_graphic()) { wanted } else { home }
+}
 
 #[component]
 pub fn SignIn() -> AnyView {
-    let wanted = use_query_map().with_untracked(|query| query.get("next"));
+    let wanted = use_query_map().with_untracked(|query| query.get("next")).unwrap_or_default();
+    let by_password = format!("/login/password?next={}", Url::escape(&wanted));
     let sign_in = move || -> LocalBoxFuture<'static, Result<String>> {
         let wanted = wanted.clone();
         Box::pin(async move {
             let ceremony = account::start_sign_in().await?;
             let home = account::finish_sign_in(ceremony.id, passkey::get(&ceremony.options).await?).await?;
-            // Only a page under the user's home, so that a link cannot lead off the site.
-            Ok(wanted.filter(|wanted| wanted.starts_with(&home)).unwrap_or(home))
+            Ok(destination(&home, &wanted).into())
         })
     };
     view! {
@@ -23,6 +30,10 @@ pub fn SignIn() -> AnyView {
             <h1>"Hanso にログイン"</h1>
             <PasskeyButton label="パスキーでログイン" run=sign_in />
             <p class="hint">"初めての端末では、管理者から届いた招待リンクを開いてください。"</p>
+            <nav class="links" aria-label="ほかの方法">
+                <a href=by_password rel="external">"パスワードでログイン"</a>
+                <a href="/privacy" rel="external">"プライバシーポリシー"</a>
+            </nav>
         </main>
     }
     .into_any()

@@ -39,6 +39,7 @@ pub async fn open_or_create(settings: Settings, kind: Kind) -> anyhow::Result<Ap
 }
 
 async fn connect(settings: Settings, kind: Kind, may_create: bool) -> anyhow::Result<App> {
+    let senders = super::messages::Senders::new(&settings.flags.senders)?;
     let db = Db::connect(&settings).await?;
     // Looked at before migrating, so that the wrong command leaves a database untouched.
     let found: Option<(String, Vec<u8>)> = if db.has_table("installation").await? {
@@ -67,13 +68,18 @@ async fn connect(settings: Settings, kind: Kind, may_create: bool) -> anyhow::Re
     }
     db.migrate().await?;
     if found.is_none() {
+        let mut transaction = db.begin().await?;
+        super::audit::begin(&keys, &mut transaction).await?;
         sqlx::query("INSERT INTO installation (id, kind, sealed_proof) VALUES (1, $1, $2)")
             .bind(kind.code())
             .bind(keys.seal(Sealed::PROOF, b"hanso")?)
-            .execute(db.writer())
+            .execute(&mut *transaction)
             .await?;
+        transaction.commit().await?;
     }
     Ok(Arc::new(Shared {
+        senders,
+        limits: Default::default(),
         settings,
         kind,
         db,

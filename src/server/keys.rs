@@ -3,7 +3,6 @@
 use super::{fault, token};
 use crate::api::Result;
 use anyhow::{Context, bail};
-use base64::prelude::{BASE64_URL_SAFE_NO_PAD, Engine};
 use chacha20poly1305::aead::{Aead, KeyInit, Payload};
 use chacha20poly1305::{XChaCha20Poly1305, XNonce};
 use hmac::{Hmac, Mac};
@@ -12,7 +11,8 @@ use sha2::Sha256;
 use std::collections::BTreeMap;
 use std::fs;
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::{PoisonError, RwLock};
 
 /// A sealed column. Its name is bound into the ciphertext, so a value opens nowhere else.
 #[derive(Clone, Copy)]
@@ -28,13 +28,32 @@ impl Sealed {
     pub const THUMBNAIL: Sealed = Sealed { table: "photos", column: "sealed_thumbnail" };
     pub const PHOTO: Sealed = Sealed { table: "photos", column: "sealed_full" };
 
-    fn name(self) -> String {
+    pub const AUTHENTICATOR: Sealed = Sealed { table: "passwords", column: "sealed_authenticator" };
+    pub const MESSAGE: Sealed = Sealed { table: "messages", column: "sealed_content" };
+    pub const NOTICE: Sealed = Sealed { table: "notices", column: "sealed_text" };
+
+    /// What rotation re-encrypts. A test compares this with the schema.
+    pub const ALL: &[Sealed] = &[
+        Self::PROOF,
+        Self::CREW_TOKEN,
+        Self::CASE,
+        Self::THUMBNAIL,
+        Self::PHOTO,
+        Self::AUTHENTICATOR,
+        Self::MESSAGE,
+        Self::NOTICE,
+    ];
+
+    pub fn name(self) -> String {
         format!("{}.{}", self.table, self.column)
     }
 }
 
+type Key = [u8; 32];
+
 pub struct Keys {
-    by_version: BTreeMap<u32, [u8; 32]>,
+    path: PathBuf,
+    by_version: RwLock<BTreeMap<u32, Key>>,
 }
 
 impl Keys {
@@ -44,34 +63,58 @@ impl Keys {
         #[cfg(unix)]
         std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
         let opened = options.write(true).create_new(true).open(path);
-        let mut file = opened.with_context(|| format!("cannot create the key file {}", path.display()))?;
-        writeln!(file, "1:{}", token::encode(token::random_bytes::<32>()))?;
-        file.sync_all()?;
+        write_key(opened.with_context(|| format!("cannot create the key file {}", path.display()))?, "", 1)?;
         Keys::load(path)
     }
 
     pub fn load(path: &Path) -> anyhow::Result<Keys> {
-        let shown = path.display();
-        let text = fs::read_to_string(path).with_context(|| {
-            format!("cannot read the key file {shown}. Run `hanso init`, or name the file with --key-file")
-        })?;
-        let parse = |line: &str| {
-            let (version, key) = line.split_once(':')?;
-            Some((version.parse().ok()?, BASE64_URL_SAFE_NO_PAD.decode(key).ok()?.try_into().ok()?))
-        };
-        let by_version: Option<BTreeMap<u32, [u8; 32]>> = text.split_whitespace().map(parse).collect();
-        match by_version {
-            Some(by_version) if by_version.contains_key(&1) => Ok(Keys { by_version }),
-            _ => bail!("the key file {shown} is damaged. Restore it from your copy"),
+        Ok(Keys { path: path.into(), by_version: RwLock::new(read_keys(path)?) })
+    }
+
+    /// Appends a key, which seals from now on. Returns its version.
+    pub fn add(&self) -> anyhow::Result<u32> {
+        let version = self.newest()?.0 + 1;
+        let opened = fs::OpenOptions::new().append(true).open(&self.path);
+        // On a line of its own, even if an editor dropped the file's last newline.
+        write_key(
+            opened.with_context(|| format!("cannot write to {}", self.path.display()))?,
+            "\n",
+            version,
+        )?;
+        self.reload();
+        Ok(version)
+    }
+
+    /// Picks up keys added while the server runs. Known keys are never dropped or replaced.
+    pub fn reload(&self) {
+        for (version, key) in read_keys(&self.path).unwrap_or_default() {
+            self.by_version.write().unwrap_or_else(PoisonError::into_inner).entry(version).or_insert(key);
         }
+    }
+
+    fn newest(&self) -> Result<(u32, Key)> {
+        let keys = self.by_version.read().unwrap_or_else(PoisonError::into_inner);
+        keys.last_key_value().map(|(version, key)| (*version, *key)).ok_or_else(|| fault("no key"))
+    }
+
+    fn get(&self, version: u32) -> Option<Key> {
+        let known = || self.by_version.read().unwrap_or_else(PoisonError::into_inner).get(&version).copied();
+        known().or_else(|| {
+            self.reload();
+            known()
+        })
+    }
+
+    pub fn is_by_newest(&self, sealed: &[u8]) -> bool {
+        self.newest().is_ok_and(|(version, _)| sealed.starts_with(&version.to_be_bytes()))
     }
 
     /// The key's version (4 bytes, big-endian), a 24-byte nonce, then XChaCha20-Poly1305.
     pub fn seal(&self, place: Sealed, plain: &[u8]) -> Result<Vec<u8>> {
-        let (version, key) = self.by_version.last_key_value().ok_or_else(|| fault("no key"))?;
+        let (version, key) = self.newest()?;
         let nonce = token::random_bytes::<24>();
         let name = place.name();
-        let cipher = XChaCha20Poly1305::new(key.into());
+        let cipher = XChaCha20Poly1305::new(&key.into());
         let sealed = cipher.encrypt(&XNonce::from(nonce), Payload { msg: plain, aad: name.as_bytes() });
         Ok([&version.to_be_bytes()[..], &nonce, &sealed.map_err(fault)?].concat())
     }
@@ -79,7 +122,7 @@ impl Keys {
     pub fn try_open(&self, place: Sealed, sealed: &[u8]) -> Option<Vec<u8>> {
         let (version, rest) = sealed.split_first_chunk::<4>()?;
         let (nonce, msg) = rest.split_first_chunk::<24>()?;
-        let cipher = XChaCha20Poly1305::new(self.by_version.get(&u32::from_be_bytes(*version))?.into());
+        let cipher = XChaCha20Poly1305::new(&self.get(u32::from_be_bytes(*version))?.into());
         cipher.decrypt(nonce.into(), Payload { msg, aad: place.name().as_bytes() }).ok()
     }
 
@@ -105,7 +148,27 @@ impl Keys {
                 .map(|mac| mac.chain_update(text).finalize().into_bytes())
                 .map_err(fault)
         };
-        let first = self.by_version.get(&1).ok_or_else(|| fault("no key"))?;
-        Ok(token::encode(mac(&mac(first, purpose)?, text)?))
+        let first = self.get(1).ok_or_else(|| fault("no key"))?;
+        Ok(token::encode(mac(&mac(&first, purpose)?, text)?))
+    }
+}
+
+fn write_key(mut file: fs::File, before: &str, version: u32) -> std::io::Result<()> {
+    file.write_all(format!("{before}{version}:{}\n", token::encode(token::random_bytes::<32>())).as_bytes())?;
+    file.sync_all()
+}
+
+fn read_keys(path: &Path) -> anyhow::Result<BTreeMap<u32, Key>> {
+    let shown = path.display();
+    let text = fs::read_to_string(path).with_context(|| {
+        format!("cannot read the key file {shown}. Run `hanso init`, or name the file with --key-file")
+    })?;
+    let parse = |line: &str| {
+        let (version, key) = line.split_once(':')?;
+        Some((version.parse().ok()?, token::decode(key)?.try_into().ok()?))
+    };
+    match text.split_whitespace().map(parse).collect::<Option<BTreeMap<u32, Key>>>() {
+        Some(keys) if keys.contains_key(&1) => Ok(keys),
+        _ => bail!("the key file {shown} is damaged. Restore it from your copy"),
     }
 }

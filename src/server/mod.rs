@@ -1,5 +1,6 @@
 //! Everything that runs only on the server. Each noun has a folder with its use cases and its SQL.
 
+mod admin;
 mod audit;
 pub mod auth;
 pub mod cases;
@@ -8,14 +9,21 @@ mod clock;
 mod db;
 mod demo;
 pub mod directory;
+mod heavy;
 pub mod http;
+mod import;
 mod installation;
 mod jobs;
 mod keys;
+mod limits;
 mod live;
+mod messages;
+pub mod notices;
 mod pages;
 mod photos;
+mod rotation;
 mod settings;
+mod spreadsheet;
 #[cfg(test)]
 mod tests;
 mod token;
@@ -34,6 +42,8 @@ pub struct Shared {
     clock: clock::Clock,
     hub: live::Hub,
     audit_batch: audit::Batch,
+    limits: limits::Limits,
+    senders: messages::Senders,
 }
 
 pub type App = Arc<Shared>;

@@ -2,8 +2,9 @@
 
 use anyhow::{Context, bail};
 use clap::Args;
+use ipnet::IpNet;
 use leptos::config::get_config_from_str;
-use std::net::{SocketAddr, ToSocketAddrs};
+use std::net::{IpAddr, SocketAddr, ToSocketAddrs};
 use std::path::PathBuf;
 use url::Url;
 
@@ -33,6 +34,14 @@ pub struct Flags {
     #[arg(long, env = "HANSO_PHOTO_WINDOW_SECONDS", value_name = "SECONDS", default_value_t = 600,
         value_parser = clap::value_parser!(i64).range(1..=3600), global = true)]
     pub photo_window_seconds: i64,
+
+    /// Proxies whose X-Forwarded-For is believed: addresses or ranges, joined by commas
+    #[arg(long, env = "HANSO_TRUSTED_PROXIES", value_name = "LIST", value_delimiter = ',',
+        value_parser = address_range, global = true)]
+    pub trusted_proxies: Vec<IpNet>,
+
+    #[command(flatten, next_help_heading = "Messages")]
+    pub senders: super::messages::SenderFlags,
 }
 
 pub struct Settings {
@@ -96,4 +105,10 @@ fn origin(text: &str) -> Result<Url, &'static str> {
         ["http", "https"].contains(&url.scheme()) && url.path() == "/" && url.query().is_none()
     });
     url.ok_or("give a scheme and a host with no path, such as https://hanso.example.jp")
+}
+
+fn address_range(text: &str) -> Result<IpNet, &'static str> {
+    let text = text.trim();
+    let range = text.parse().or_else(|_| text.parse::<IpAddr>().map(IpNet::from));
+    range.map_err(|_| "give an address or a range, such as 127.0.0.1 or 10.0.0.0/8")
 }

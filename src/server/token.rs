@@ -15,6 +15,10 @@ pub fn encode(bytes: impl AsRef<[u8]>) -> String {
     BASE64_URL_SAFE_NO_PAD.encode(bytes)
 }
 
+pub fn decode(text: &str) -> Option<Vec<u8>> {
+    BASE64_URL_SAFE_NO_PAD.decode(text).ok()
+}
+
 /// 144 random bits, safe in a URL.
 pub fn new() -> String {
     encode(random_bytes::<18>())

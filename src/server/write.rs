@@ -1,4 +1,4 @@
-//! The one shape of a write: state and audit entries in one transaction; commit; publish.
+//! The one shape of a write: state, messages and audit entries in one transaction; commit; publish.
 
 use super::db::Connection;
 use super::live::{self, Change};
@@ -14,12 +14,20 @@ pub struct Write {
     transaction: Transaction<'static, Any>,
     entries: Vec<audit::Entry>,
     changes: Vec<Change>,
+    pub(super) has_messages: bool,
 }
 
 impl Write {
     pub async fn begin(app: &App) -> Result<Write> {
         let transaction = app.db.begin().await?;
-        Ok(Write { app: app.clone(), now: app.now(), transaction, entries: Vec::new(), changes: Vec::new() })
+        Ok(Write {
+            app: app.clone(),
+            now: app.now(),
+            transaction,
+            entries: Vec::new(),
+            changes: Vec::new(),
+            has_messages: false,
+        })
     }
 
     pub fn db(&mut self) -> &mut Connection {
@@ -45,6 +53,9 @@ impl Write {
             live::tell_other_servers(&self.app, &mut self.transaction, &self.changes).await?;
             audit::append(&self.app.keys, &mut self.transaction, &self.entries).await?;
             self.transaction.commit().await?;
+            if self.has_messages {
+                self.app.senders.wake();
+            }
             self.changes.into_iter().for_each(|change| self.app.hub.publish(change));
             Ok(())
         });

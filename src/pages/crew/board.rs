@@ -2,11 +2,11 @@
 
 use super::outbox::{Outbox, OwnCase};
 use super::{Cab, Screen};
-use crate::api::crew::{CrewCase, Hotline, Registration};
+use crate::api::crew::{CrewCase, Registration};
 use crate::browser::live::Link;
 use crate::domain::code::Code;
 use crate::domain::form::Field;
-use crate::pages::patient::{PatientSummary, Standing};
+use crate::pages::patient::{PatientSummary, Ring, Standing};
 use crate::ui::link_status::LinkStatus;
 use crate::ui::notice::Problem;
 use leptos::prelude::*;
@@ -48,13 +48,6 @@ fn Unsent(cab: Cab, outbox: Outbox, registration: Registration, problem: Option<
         </section>
     }
     .into_any()
-}
-
-#[component]
-fn Ring(hospital: Hotline) -> AnyView {
-    let label = format!("{}に電話", hospital.name);
-    let link = |phone| view! { <a class="button" href=format!("tel:{phone}") rel="external" aria-label=label>"電話"</a> };
-    hospital.phone.map(link).into_any()
 }
 
 #[component]

@@ -36,6 +36,11 @@ pub fn EntryForm(flow: Flow) -> AnyView {
             <PhotoPicker photos=flow.photos />
             <Notification flow />
         </form>
+        <footer class="links">
+            <a href=format!("/privacy?region={}", flow.cab.ambulance.with_value(|ambulance| ambulance.region_id))>
+                "プライバシーポリシー"
+            </a>
+        </footer>
         <div class="action-bar">
             <Countdown flow />
             <button class="button primary" disabled=move || !hydrated.get() || flow.busy.get() on:click=move |_| flow.review()>

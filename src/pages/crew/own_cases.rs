@@ -1,7 +1,6 @@
 use super::outbox::{Outbox, OwnCase};
 use super::{Cab, Screen};
 use crate::domain::code::Code;
-use crate::pages::patient::age_and_sex;
 use leptos::prelude::*;
 
 /// Ways back to the cases that this phone registered.
@@ -13,7 +12,7 @@ pub fn OwnCases(cab: Cab, outbox: Outbox) -> AnyView {
             None => format!("未送信の患者（{time}）"),
             Some((number, None)) => format!("{number}（{time}）"),
             Some((number, Some(case))) => {
-                format!("{number}　{}　{}", age_and_sex(&case.patient.findings), case.board.status.label())
+                format!("{number}　{}　{}", case.patient.findings.age_and_sex(), case.board.status.label())
             }
         };
         let is_unsent = own.number.is_none();

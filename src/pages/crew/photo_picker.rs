@@ -89,7 +89,7 @@ fn Picked(photos: Photos, id: String) -> AnyView {
                 .filter(|photo| photo.id == id.get_value())
                 .for_each(|photo| *flag(photo) = on);
         };
-        view! { <label class="choice"><input type="checkbox" prop:checked=is_on on:change=set /><span>{label}</span></label> }
+        view! { <label class="choice"><input type="checkbox" prop:checked=is_on on:input=set /><span>{label}</span></label> }
     };
     let percent = move || match upload.get() {
         Upload::Percent(percent) => percent,

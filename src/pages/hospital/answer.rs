@@ -35,7 +35,7 @@ pub fn AnswerButtons(row: Memo<CaseRow>, steps: Steps) -> AnyView {
             // Always takes up its room, so that answering does not move the rows below.
             <span class="answer-note">
                 {move || match given.get() {
-                    None => "未回答".into_any(),
+                    None => "回答は後から変えられます".into_any(),
                     Some(Answer::Able) => "回答済み".into_any(),
                     Some(Answer::Unable) => {
                         view! { <button class="button quiet" on:click=move |_| choosing_reason.set(true)>{reason}</button> }.into_any()

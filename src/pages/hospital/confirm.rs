@@ -3,7 +3,6 @@
 use super::desk::Steps;
 use crate::api::hospital::CaseRow;
 use crate::domain::case::HospitalStep;
-use crate::pages::patient::age_and_sex;
 use crate::ui::dialog::Confirm;
 use leptos::prelude::*;
 
@@ -48,7 +47,7 @@ fn TwoTaps(row: Memo<CaseRow>, steps: Steps, step: HospitalStep, wording: Wordin
         view! {
             <Confirm
                 title=format!("{} {}", row.number, wording.question)
-                text=format!("{}、{}。{}", age_and_sex(&row.findings), row.crew.name, wording.effect)
+                text=format!("{}、{}。{}", row.findings.age_and_sex(), row.crew.name, wording.effect)
                 action=wording.action
                 on_confirm=move || steps.take(step)
                 on_close=move || asking.set(false)

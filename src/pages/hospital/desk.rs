@@ -1,13 +1,15 @@
 //! The hospital's cases, kept current by the stream.
 
-use crate::api::hospital::{self, CaseRow, Desk, DeskUpdate};
+use crate::api::hospital::{self, CaseRow, Desk, DeskUpdate, Notice};
 use crate::api::{ErrorCode, Result};
 use crate::browser::live::{self, Feed, Link};
-use crate::browser::{clock, page};
+use crate::browser::{clock, idle, page};
 use crate::domain::case::{HospitalStep, VISIBLE_FOR};
 use crate::domain::case_number::CaseNumber;
-use crate::domain::time::Timestamp;
+use crate::domain::time::{MINUTE, Timestamp};
 use leptos::prelude::*;
+
+const HIDE_NAMES_AFTER: i64 = 3 * MINUTE;
 
 #[derive(Clone, Copy)]
 pub struct LiveDesk {
@@ -15,6 +17,9 @@ pub struct LiveDesk {
     pub hospital: StoredValue<String>,
     /// Newest first.
     pub rows: Memo<Vec<CaseRow>>,
+    pub notices: RwSignal<Vec<Notice>>,
+    /// Nobody has touched the screen for a while, so it shows no names.
+    pub is_idle: Memo<bool>,
     pub link: RwSignal<Link>,
     pub now: ReadSignal<Timestamp>,
     pub hydrated: ReadSignal<bool>,
@@ -40,6 +45,8 @@ impl LiveDesk {
         let desk = LiveDesk {
             hospital_id: first.hospital_id,
             hospital: StoredValue::new(first.hospital),
+            notices: RwSignal::new(first.notices),
+            is_idle: idle::is_idle(HIDE_NAMES_AFTER, now),
             link: RwSignal::new(Link::Connecting),
             hydrated: page::is_hydrated(),
             rows,
@@ -66,7 +73,11 @@ impl LiveDesk {
         match update {
             // Another tab signed in as another hospital.
             DeskUpdate::Snapshot(desk) if desk.hospital_id != self.hospital_id => page::go_to("/hospital"),
-            DeskUpdate::Snapshot(desk) => self.received.set(desk.cases),
+            DeskUpdate::Snapshot(desk) => {
+                self.received.set(desk.cases);
+                self.notices.set(desk.notices);
+            }
+            DeskUpdate::Notices(notices) => self.notices.set(notices),
             DeskUpdate::Gone { number, version } => {
                 self.received.update(|rows| rows.retain(|row| row.number != number || row.version > version));
             }

@@ -98,7 +98,7 @@ fn Detail(
     // The list's row is the fresher of the two.
     let row = Memo::new(move |_| desk.row(number).unwrap_or_else(|| detail.get().row));
     let patient = move || {
-        let identity = identity.get().filter(|_| row.with(|row| row.ours));
+        let identity = identity.get().filter(|_| row.with(|row| row.ours) && !desk.is_idle.get());
         let mut facts = identity.as_ref().map(identity_facts).unwrap_or_default();
         facts.extend(detail.with(|detail| finding_facts(&detail.row.findings)));
         view! { <Facts facts /> }
@@ -109,10 +109,13 @@ fn Detail(
             <div class="stack">
                 <section class="card">
                     <h2>"患者"</h2>
+                    <p class="notice" hidden=move || !desk.is_idle.get()>
+                        "しばらく操作がないため、氏名・生年月日・写真を隠しています。画面に触れると表示します。"
+                    </p>
                     {patient}
                     {move || view! { <VitalSigns sets=detail.get().vitals /> }}
                 </section>
-                <Photos detail />
+                <Photos desk detail />
                 <Dispatch desk detail />
                 <OtherHospitals desk detail />
             </div>
@@ -152,9 +155,12 @@ fn Response(desk: LiveDesk, row: Memo<CaseRow>) -> AnyView {
 }
 
 #[component]
-fn Photos(detail: Memo<CaseDetail>) -> AnyView {
-    let addresses =
-        Memo::new(move |_| detail.get().photos.iter().map(|id| format!("/api/v1/photos/{id}")).collect());
+fn Photos(desk: LiveDesk, detail: Memo<CaseDetail>) -> AnyView {
+    // A photo may show a name.
+    let addresses = Memo::new(move |_| {
+        let shown = detail.get().photos.into_iter().filter(|_| !desk.is_idle.get());
+        shown.map(|id| format!("/api/v1/photos/{id}")).collect()
+    });
     let note = move || match detail.with(|detail| (detail.photos.len(), detail.held_photos)) {
         (0, 0) => Some("写真はありません。".into()),
         (_, 0) => None,

@@ -1,5 +1,6 @@
 use super::Page;
 use super::desk::LiveDesk;
+use super::notices::Notices;
 use crate::domain::case::Status;
 use crate::ui::link_status::LinkStatus;
 use leptos::html;
@@ -21,6 +22,7 @@ pub fn Header(desk: LiveDesk, page: Memo<Page>) -> AnyView {
                     <a href="/hospital/confirmed" data-current=current(Page::Confirmed)>
                         "自院で確定" <span class="count">{confirmed}</span>
                     </a>
+                    <Notices desk />
                     <a href="/account" rel="external">"アカウント"</a>
                 </nav>
                 <SearchBox />

@@ -35,7 +35,13 @@ fn List(desk: LiveDesk, includes: fn(&CaseRow) -> bool, empty: &'static str) -> 
         _ => empty,
     };
     view! {
-        <ul class="cases" class:settling=steady.settling on:pointerdown=move |_| steady.touch() on:pointermove=move |_| steady.touch()>
+        <ul
+            class="cases"
+            class:settling=steady.settling
+            on:pointerdown=move |_| steady.press()
+            on:pointermove=move |_| steady.touch()
+            on:pointerup=move |_| steady.touch()
+        >
             <For each=move || steady.shown.get() key=|number| *number let:number>
                 <Row desk number />
             </For>

@@ -6,6 +6,7 @@ mod desk;
 mod detail;
 mod header;
 mod list;
+mod notices;
 mod row;
 mod search;
 mod steady;

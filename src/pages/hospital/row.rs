@@ -3,7 +3,6 @@ use super::desk::{LiveDesk, Steps};
 use crate::api::hospital::CaseRow;
 use crate::domain::case_number::CaseNumber;
 use crate::domain::code::Code;
-use crate::pages::patient::age_and_sex;
 use crate::ui::notice::MaybeProblem;
 use leptos::prelude::*;
 
@@ -40,7 +39,7 @@ pub fn Summary(desk: LiveDesk, row: CaseRow) -> AnyView {
     view! {
         <span class="case-head">
             <span class="number">{row.number.to_string()}</span>
-            <strong>{age_and_sex(findings)}</strong>
+            <strong>{findings.age_and_sex()}</strong>
             <span class="hint">{move || format!("{}（{}）", at.day_and_clock(), at.ago(desk.now.get()))}</span>
         </span>
         <span class="case-complaint">

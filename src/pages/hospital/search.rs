@@ -5,11 +5,12 @@ use crate::domain::case_number::CaseNumber;
 use crate::pages::loaded::loaded;
 use crate::ui::notice::Problem;
 use leptos::prelude::*;
-use leptos_router::hooks::use_query_map;
+use leptos_router::hooks::use_location;
 
 #[component]
 pub fn Search(desk: LiveDesk) -> AnyView {
-    let query = use_query_map();
+    // Not `use_query_map`, which goes stale when the path changes within one route.
+    let query = use_location().query;
     let number = Memo::new(move |_| CaseNumber::parse(&query.read().get("q").unwrap_or_default()));
     let listed = Memo::new(move |_| number.get().and_then(|number| desk.row(number)).is_some());
     let result = move || match number.get() {

@@ -49,6 +49,11 @@ impl Steady {
         steady
     }
 
+    /// A finger held still sends no further event.
+    pub fn press(self) {
+        self.touched_at.set_value(clock::device_now() + LONGEST_HOLD_MS);
+    }
+
     pub fn touch(self) {
         self.touched_at.set_value(clock::device_now());
     }

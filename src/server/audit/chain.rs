@@ -2,8 +2,11 @@
 
 use super::Entry;
 use crate::api::Result;
+use crate::server::App;
 use crate::server::db::Connection;
 use crate::server::keys::Keys;
+use anyhow::ensure;
+use sqlx::{FromRow, Row};
 
 fn link(keys: &Keys, previous: &str, sequence: i64, entry: &Entry) -> Result<String> {
     let Entry { at, region_id, actor, action, subject, address } = entry;
@@ -20,8 +23,15 @@ pub async fn append(keys: &Keys, db: &mut Connection, entries: &[Entry]) -> Resu
         return Ok(());
     }
     // An update, to take the row's lock in both databases.
-    let (mut sequence, mut mac): (i64, String) =
-        sqlx::query_as("UPDATE audit_head SET id = 1 RETURNING sequence, mac").fetch_one(&mut *db).await?;
+    let (mut sequence, mut mac, signature): (i64, String, String) =
+        sqlx::query_as("UPDATE audit_head SET id = 1 RETURNING sequence, mac, signature")
+            .fetch_one(&mut *db)
+            .await?;
+    if signature != head_signature(keys, sequence, &mac)? {
+        // Patients come first, so carry on. Leaving a gap keeps the evidence from being signed over.
+        tracing::error!("the audit trail has been tampered with; run `hanso audit verify`");
+        sequence += 1;
+    }
     for entry in entries {
         sequence += 1;
         mac = link(keys, &mac, sequence, entry)?;
@@ -40,11 +50,51 @@ pub async fn append(keys: &Keys, db: &mut Connection, entries: &[Entry]) -> Resu
         .execute(&mut *db)
         .await?;
     }
+    set_head(keys, db, sequence, &mac).await
+}
+
+/// Signs the empty trail of a new installation.
+pub async fn begin(keys: &Keys, db: &mut Connection) -> Result<()> {
+    set_head(keys, db, 0, "").await
+}
+
+async fn set_head(keys: &Keys, db: &mut Connection, sequence: i64, mac: &str) -> Result<()> {
     sqlx::query("UPDATE audit_head SET sequence = $1, mac = $2, signature = $3")
         .bind(sequence)
-        .bind(&mac)
-        .bind(head_signature(keys, sequence, &mac)?)
+        .bind(mac)
+        .bind(head_signature(keys, sequence, mac)?)
         .execute(db)
         .await?;
     Ok(())
+}
+
+/// Checks every entry. Returns how many there are and the last one's mac.
+pub async fn verify(app: &App) -> anyhow::Result<(i64, String)> {
+    let head = sqlx::query_as(
+        "SELECT sequence, mac, signature, (SELECT COALESCE(MAX(sequence), 0) FROM audit_entries) FROM audit_head",
+    );
+    let (last, last_mac, signature, newest): (i64, String, String, i64) =
+        head.fetch_one(app.db.pool()).await?;
+    ensure!(
+        signature == head_signature(&app.keys, last, &last_mac)?,
+        "the record of the trail's end was changed"
+    );
+    ensure!(newest <= last, "entry {newest} was added without the key");
+
+    let (mut sequence, mut mac) = (0, String::new());
+    while sequence < last {
+        let sql =
+            "SELECT * FROM audit_entries WHERE sequence > $1 AND sequence <= $2 ORDER BY sequence LIMIT 5000";
+        let from = if sequence == 0 { i64::MIN } else { sequence };
+        let rows = sqlx::query(sql).bind(from).bind(last).fetch_all(app.db.pool()).await?;
+        ensure!(!rows.is_empty(), "entries {} to {last} are missing", sequence + 1);
+        for row in rows {
+            sequence += 1;
+            ensure!(row.try_get::<i64, _>("sequence")? == sequence, "entry {sequence} is missing");
+            mac = link(&app.keys, &mac, sequence, &Entry::from_row(&row)?)?;
+            ensure!(row.try_get::<String, _>("mac")? == mac, "entry {sequence} was changed");
+        }
+    }
+    ensure!(mac == last_mac, "entry {last} was replaced");
+    Ok((last, mac))
 }

@@ -1,8 +1,9 @@
 //! Who did or saw what. Entries hold ids and codes, never patient content.
 
 mod chain;
+pub mod search;
 
-pub use chain::append;
+pub use chain::{append, begin, verify};
 
 use super::App;
 use super::write::Write;
@@ -27,6 +28,23 @@ codes! {
         SignOut = "account.sign_out", "ログアウト";
         Invite = "account.invite", "招待の発行";
         AddPasskey = "account.add_passkey", "パスキーの登録";
+        RemovePasskey = "account.remove_passkey", "パスキーの削除";
+        SetPassword = "account.set_password", "パスワードの設定";
+        RemovePassword = "account.remove_password", "パスワードの削除";
+        RequestReset = "account.request_reset", "パスワード再設定の依頼";
+        NewRecoveryCodes = "account.new_recovery_codes", "回復コードの再発行";
+        ResetCredentials = "account.reset_credentials", "認証情報の消去";
+        Create = "admin.create", "登録";
+        Update = "admin.update", "変更";
+        Retire = "admin.retire", "廃止";
+        Restore = "admin.restore", "廃止の取り消し";
+        Import = "admin.import", "一括取り込み";
+        ReplaceToken = "admin.replace_token", "QRコードの再発行";
+        PrintCards = "admin.print_cards", "QRカードの表示";
+        SendTest = "admin.send_test", "テスト送信";
+        ExportAudit = "admin.export_audit", "監査ログの書き出し";
+        Erase = "case.erase", "保存期間の満了による消去";
+        RotateKey = "system.rotate_key", "暗号鍵の更新";
     }
 }
 

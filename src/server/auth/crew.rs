@@ -101,8 +101,44 @@ impl CaseCrew {
         self.id
     }
 
+    pub fn crew(&self) -> i64 {
+        self.crew_id
+    }
+
     pub fn who(&self) -> Who {
         crew_who(self.crew_id, self.region_id)
+    }
+}
+
+/// Holds the link from a crew's SMS, which shows the hospitals' answers and nothing of the patient.
+pub struct BoardLink(CaseNumber);
+
+impl BoardLink {
+    /// Short, because it counts towards the SMS's length.
+    pub fn token(app: &App, number: CaseNumber) -> Result<String> {
+        let signature = app.keys.sign("board link", &number.to_string())?;
+        Ok(format!("{}-{signature:.20}", number.0))
+    }
+
+    pub async fn from_token(app: &App, given: &str) -> Result<BoardLink> {
+        let refusal = || ErrorCode::Forbidden.saying("このリンクは無効か、期限が切れています。");
+        let number =
+            given.split_once('-').and_then(|(number, _)| CaseNumber::parse(number)).ok_or_else(refusal)?;
+        let current: i64 = sqlx::query_scalar(
+            "SELECT COUNT(*) FROM cases k JOIN crews c ON c.id = k.crew_id AND c.token_hash = k.crew_token_hash
+             WHERE k.id = $1 AND c.retired_at IS NULL AND k.registered_at > $2",
+        )
+        .bind(number)
+        .bind(app.now() - VISIBLE_FOR)
+        .fetch_one(app.db.pool())
+        .await?;
+        // Compared as hashes, so that timing says nothing of the signature.
+        let is_ours = token::hash(given) == token::hash(&BoardLink::token(app, number)?);
+        (is_ours && current == 1).then_some(BoardLink(number)).ok_or_else(refusal)
+    }
+
+    pub fn case(&self) -> CaseNumber {
+        self.0
     }
 }
 

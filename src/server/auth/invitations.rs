@@ -33,6 +33,7 @@ pub async fn issue(write: &mut Write, by: &Who, account: &Account, lasts: i64) -
 }
 
 pub async fn for_another_device(app: &App, user: &User) -> Result<String> {
+    user.require_fresh(app.now())?;
     let mut write = Write::begin(app).await?;
     let link = issue(&mut write, user.who(), user.account(), LASTS_FOR_OWN_DEVICE).await?;
     write.commit().await?;
@@ -44,7 +45,7 @@ pub async fn describe(app: &App, token: &str) -> Result<Invitation> {
     Ok(Invitation { name: account.name, organisation: account.organisation })
 }
 
-pub(super) async fn invited(db: &mut Connection, token: &str, now: Timestamp) -> Result<Account> {
+pub async fn invited(db: &mut Connection, token: &str, now: Timestamp) -> Result<Account> {
     let sql = "SELECT user_id FROM invitations WHERE token_hash = $1 AND expires_at > $2";
     account_from(db, sql, token, now).await
 }

@@ -1,15 +1,20 @@
 //! Who is asking. Actors have private fields and are made only here, from a credential, and every
 //! use case takes one.
 
+mod attempts;
+pub mod authenticator;
 mod ceremonies;
 mod crew;
+pub mod devices;
 pub mod invitations;
 pub mod passkeys;
+pub mod passwords;
+pub mod resets;
 pub mod sessions;
 pub mod users;
 mod visitor;
 
-pub use crew::{CaseCrew, Crew};
-pub use sessions::{Staff, User};
+pub use crew::{BoardLink, CaseCrew, Crew};
+pub use sessions::{Admin, Staff, User};
 pub use users::Role;
 pub use visitor::Visitor;

@@ -55,27 +55,26 @@ pub async fn finish_enrolment(
 
     let mut write = Write::begin(app).await?;
     let account = invitations::use_up(&mut write, invitation).await?;
-    let added = sqlx::query(
+    let added: Option<i64> = sqlx::query_scalar(
         "INSERT INTO passkeys (user_id, credential_id, credential, device, created_at, used_at)
-         VALUES ($1, $2, $3, $4, $5, $5) ON CONFLICT DO NOTHING",
+         VALUES ($1, $2, $3, $4, $5, $5) ON CONFLICT DO NOTHING RETURNING id",
     )
     .bind(account.id)
     .bind(token::encode(passkey.cred_id()))
     .bind(json!(passkey).to_string())
     .bind(&visitor.device)
     .bind(write.now)
-    .execute(write.db())
+    .fetch_optional(write.db())
     .await?;
-    if account.id != user || added.rows_affected() == 0 {
-        return Err(refused(()));
-    }
+    let id = added.filter(|_| account.id == user).ok_or(()).map_err(refused)?;
     write.audit(&account.who(visitor.address), Action::AddPasskey, &visitor.device);
-    let signed_in = sessions::start(&mut write, visitor, &account, "passkey").await?;
+    let signed_in = sessions::start(&mut write, visitor, &account, &format!("passkey:{id}")).await?;
     write.commit().await?;
     Ok(signed_in)
 }
 
-pub async fn start_sign_in(app: &App, _visitor: &Visitor) -> Result<Ceremony> {
+pub async fn start_sign_in(app: &App, visitor: &Visitor) -> Result<Ceremony> {
+    app.limits.passkeys.check_address(visitor.address)?;
     let (challenge, state) = webauthn(app)?.start_discoverable_authentication().map_err(fault)?;
     // Only `public_key` is sent: the rest forces autofill, and this is for a button.
     Ok(Ceremony {
@@ -123,7 +122,7 @@ async fn sign_in(
         .bind(id)
         .execute(write.db())
         .await?;
-    let signed_in = sessions::start(&mut write, visitor, &account, "passkey").await?;
+    let signed_in = sessions::start(&mut write, visitor, &account, &format!("passkey:{id}")).await?;
     write.commit().await?;
     Ok(signed_in)
 }

@@ -15,6 +15,7 @@ use cookie::{Cookie, SameSite};
 /// An open stream counts as use, so a ward screen outlasts any shift.
 pub const IDLE_LIMIT: i64 = 12 * HOUR;
 pub const LONGEST: i64 = 7 * DAY;
+const FRESH_FOR: i64 = 15 * MINUTE;
 /// Use is recorded no more often than this, to keep reads from becoming writes.
 const TOUCH_EVERY: i64 = 10 * MINUTE;
 
@@ -22,6 +23,8 @@ const TOUCH_EVERY: i64 = 10 * MINUTE;
 #[derive(Clone)]
 pub struct User {
     account: Account,
+    session: i64,
+    signed_in_at: Timestamp,
     who: Who,
 }
 
@@ -30,8 +33,9 @@ impl User {
         let token = visitor.session.as_deref().ok_or(ErrorCode::SignedOut)?;
         let now = app.now();
         let mut db = app.db.read().await?;
-        let (session, user, seen_at): (i64, i64, Timestamp) = sqlx::query_as(
-            "SELECT id, user_id, seen_at FROM sessions WHERE token_hash = $1 AND seen_at > $2 AND created_at > $3",
+        let (session, user, seen_at, signed_in_at): (i64, i64, Timestamp, Timestamp) = sqlx::query_as(
+            "SELECT id, user_id, seen_at, created_at FROM sessions
+             WHERE token_hash = $1 AND seen_at > $2 AND created_at > $3",
         )
         .bind(token::hash(token))
         .bind(now - IDLE_LIMIT)
@@ -45,7 +49,16 @@ impl User {
             let touch = sqlx::query("UPDATE sessions SET seen_at = $1 WHERE id = $2").bind(now).bind(session);
             touch.execute(app.db.writer()).await?;
         }
-        Ok(User { who: account.who(visitor.address), account })
+        Ok(User { who: account.who(visitor.address), account, session, signed_in_at })
+    }
+
+    pub fn session(&self) -> i64 {
+        self.session
+    }
+
+    /// A ward screen stays signed in for days, so changing how to sign in takes a fresh sign-in.
+    pub fn require_fresh(&self, now: Timestamp) -> Result<()> {
+        if now - self.signed_in_at < FRESH_FOR { Ok(()) } else { Err(ErrorCode::SignedOut.into()) }
     }
 
     pub fn account(&self) -> &Account {
@@ -84,6 +97,47 @@ impl Staff {
     }
 }
 
+/// Administers one region or all of them. No use case that takes one returns patient content.
+#[derive(Clone)]
+pub struct Admin {
+    user: Option<i64>,
+    who: Who,
+}
+
+impl Admin {
+    pub async fn of(app: &App, visitor: &Visitor) -> Result<Admin> {
+        match User::of(app, visitor).await? {
+            user if user.account.role == super::Role::Admin => {
+                Ok(Admin { user: Some(user.account.id), who: user.who })
+            }
+            _ => Err(ErrorCode::Forbidden.saying("この画面は管理者のアカウントでのみ使えます。")),
+        }
+    }
+
+    /// Whoever runs a command on the server already holds the key and the database.
+    pub fn at_console() -> Admin {
+        Admin { user: None, who: Who::system() }
+    }
+
+    /// `None` for an administrator of every region.
+    pub fn region(&self) -> Option<i64> {
+        self.who.region
+    }
+
+    pub fn is_user(&self, id: i64) -> bool {
+        self.user == Some(id)
+    }
+
+    pub fn who(&self) -> &Who {
+        &self.who
+    }
+
+    /// Files an entry under the region that it touches, so that its administrators see it.
+    pub fn who_in(&self, region: Option<i64>) -> Who {
+        Who { region: region.or(self.who.region), ..self.who.clone() }
+    }
+}
+
 /// A new session, to be handed to the browser.
 pub struct SignedIn {
     pub cookie: String,
@@ -101,11 +155,13 @@ pub async fn start(
     end_current(write, visitor).await?;
     let token = token::new();
     sqlx::query(
-        "INSERT INTO sessions (token_hash, user_id, device, created_at, seen_at) VALUES ($1, $2, $3, $4, $4)",
+        "INSERT INTO sessions (token_hash, user_id, device, method, created_at, seen_at)
+         VALUES ($1, $2, $3, $4, $5, $5)",
     )
     .bind(token::hash(&token))
     .bind(account.id)
     .bind(&visitor.device)
+    .bind(method)
     .bind(write.now)
     .execute(write.db())
     .await?;
@@ -159,4 +215,4 @@ macro_rules! extractors {
         }
     )+};
 }
-extractors!(User, Staff);
+extractors!(User, Staff, Admin);

@@ -1,6 +1,6 @@
 //! People who sign in.
 
-use crate::api::{ErrorCode, Result};
+use crate::api::Result;
 use crate::domain::code::codes;
 use crate::server::audit::Who;
 use crate::server::db::{Connection, row};
@@ -18,7 +18,7 @@ impl Role {
     pub fn home(self) -> &'static str {
         match self {
             Role::Hospital => "/hospital",
-            Role::Admin => "/account",
+            Role::Admin => "/admin",
         }
     }
 }
@@ -32,6 +32,8 @@ row! {
         pub name: String,
         pub role: Role,
         pub handle: String,
+        /// The user's own address, or else their hospital's.
+        pub mail: Option<String>,
         pub hospital_id: Option<i64>,
         pub region_id: Option<i64>,
         /// The hospital's name, or the region's.
@@ -44,6 +46,7 @@ impl Account {
     pub async fn active(db: &mut Connection, id: i64) -> Result<Option<Account>> {
         Ok(sqlx::query_as(
             "SELECT u.id, u.login, u.name, u.role, u.handle, u.hospital_id, r.id AS region_id,
+                    COALESCE(u.mail, h.mail) AS mail,
                     COALESCE(h.name, r.name, 'システム管理') AS organisation
              FROM users u
              LEFT JOIN hospitals h ON h.id = u.hospital_id
@@ -57,6 +60,7 @@ impl Account {
     }
 
     pub async fn by_login(db: &mut Connection, login: &str) -> Result<Option<Account>> {
+        let Some(login) = parse_login(login) else { return Ok(None) };
         let id =
             sqlx::query_scalar("SELECT id FROM users WHERE login = $1").bind(login).fetch_optional(&mut *db);
         match id.await? {
@@ -70,21 +74,13 @@ impl Account {
     }
 }
 
-pub fn new_handle() -> String {
-    Uuid::from_bytes(token::random_bytes()).to_string()
+/// User names are the same in either case and width.
+pub fn parse_login(typed: &str) -> Option<String> {
+    let login = crate::domain::number::narrow(typed).to_ascii_lowercase();
+    let is_plain = login.bytes().all(|b| b.is_ascii_alphanumeric() || b"-_.@".contains(&b));
+    (is_plain && (3..=64).contains(&login.len())).then_some(login)
 }
 
-/// A user of `hospital`, or with `None` an administrator of every region.
-pub async fn create(db: &mut Connection, login: &str, name: &str, hospital: Option<i64>) -> Result<Account> {
-    let id = sqlx::query_scalar(
-        "INSERT INTO users (login, name, role, hospital_id, handle) VALUES ($1, $2, $3, $4, $5) RETURNING id",
-    )
-    .bind(login)
-    .bind(name)
-    .bind(if hospital.is_some() { Role::Hospital } else { Role::Admin })
-    .bind(hospital)
-    .bind(new_handle())
-    .fetch_one(&mut *db)
-    .await?;
-    Account::active(db, id).await?.ok_or_else(|| ErrorCode::NotFound.into())
+pub fn new_handle() -> String {
+    Uuid::from_bytes(token::random_bytes()).to_string()
 }

@@ -1,7 +1,7 @@
 use crate::server::App;
 use crate::server::audit::Who;
 use axum::extract::{ConnectInfo, FromRequestParts};
-use axum::http::header::{AUTHORIZATION, COOKIE, USER_AGENT};
+use axum::http::header::{AUTHORIZATION, COOKIE, HeaderName, USER_AGENT};
 use axum::http::request::Parts;
 use std::convert::Infallible;
 use std::net::{IpAddr, Ipv4Addr, SocketAddr};
@@ -24,8 +24,10 @@ impl Visitor {
             .flatten()
             .find(|cookie| cookie.name() == super::sessions::cookie_name(app));
         let peer = request.extensions.get::<ConnectInfo<SocketAddr>>();
+        let peer = peer.map_or(Ipv4Addr::UNSPECIFIED.into(), |peer| peer.ip().to_canonical());
+        let forwarded = values(HeaderName::from_static("x-forwarded-for")).flat_map(|list| list.split(','));
         Visitor {
-            address: peer.map_or(Ipv4Addr::UNSPECIFIED.into(), |peer| peer.ip().to_canonical()),
+            address: client_address(app, peer, forwarded),
             device: device(values(USER_AGENT).next().unwrap_or("")),
             bearer: values(AUTHORIZATION)
                 .find_map(|value| value.strip_prefix("Bearer "))
@@ -46,6 +48,22 @@ impl FromRequestParts<App> for Visitor {
     async fn from_request_parts(request: &mut Parts, app: &App) -> Result<Visitor, Infallible> {
         Ok(Visitor::of(app, request))
     }
+}
+
+/// Walks back through the proxies that we trust. Anything before them is the client's own claim.
+fn client_address<'a>(
+    app: &App,
+    peer: IpAddr,
+    forwarded: impl DoubleEndedIterator<Item = &'a str>,
+) -> IpAddr {
+    let mut address = peer;
+    for hop in forwarded.rev().map_while(|hop| hop.trim().parse::<IpAddr>().ok()) {
+        if !app.settings.flags.trusted_proxies.iter().any(|proxies| proxies.contains(&address)) {
+            break;
+        }
+        address = hop.to_canonical();
+    }
+    address
 }
 
 fn device(user_agent: &str) -> String {

@@ -1,6 +1,6 @@
 //! A hospital answers, confirms or withdraws.
 
-use super::{Case, Edit, store};
+use super::{Case, Edit, announce, store};
 use crate::api::Result;
 use crate::api::hospital::CaseRow;
 use crate::domain::case::{Answer, HospitalStep, Reason};
@@ -30,8 +30,14 @@ pub async fn hospital_step(
     let case = match step {
         HospitalStep::Answer { answer, reason } => record_answer(edit, staff, answer, reason).await?,
         _ if edit.case.state == before => edit.commit_unchanged().await?,
-        HospitalStep::Confirm => edit.commit(staff.who(), Action::Confirm, Some(hospital), "").await?,
-        HospitalStep::Withdraw => edit.commit(staff.who(), Action::Withdraw, Some(hospital), "").await?,
+        HospitalStep::Confirm => {
+            announce::confirmation(&mut edit, hospital).await?;
+            edit.commit(staff.who(), Action::Confirm, Some(hospital), "").await?
+        }
+        HospitalStep::Withdraw => {
+            announce::withdrawal(&mut edit, hospital).await?;
+            edit.commit(staff.who(), Action::Withdraw, Some(hospital), "").await?
+        }
     };
     case.row(staff, now)
 }
@@ -50,11 +56,15 @@ async fn record_answer(
     if (recipient.answer, recipient.reason) == (Some(answer), reason) {
         return edit.commit_unchanged().await;
     }
-    if recipient.answer != Some(answer) {
+    let is_news = recipient.answer != Some(answer);
+    if is_news {
         recipient.answered_at = Some(edit.write.now);
     }
     (recipient.answer, recipient.reason) = (Some(answer), reason);
     store::save_recipient(&mut edit.write, edit.case.number, recipient).await?;
+    if is_news {
+        announce::answer(&mut edit, staff.hospital(), answer).await?;
+    }
 
     let detail = format!("{} {}", answer.code(), reason.map_or("", Code::code));
     edit.commit(staff.who(), Action::Answer, Some(staff.hospital()), detail.trim_end()).await

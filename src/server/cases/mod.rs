@@ -1,16 +1,18 @@
 //! One patient's transport. A [`Case`] leaves this module only as a view for one audience.
 
+mod announce;
 mod edit;
 mod hospital_step;
 mod open;
 mod place;
 mod register;
+pub mod retention;
 mod store;
 mod views;
 
 pub use edit::Edit;
 pub use hospital_step::hospital_step;
-pub use open::{may_see_photo, open_all_as_crew, open_as_hospital, open_desk};
+pub use open::{may_see_photo, open_all_as_crew, open_as_hospital, open_board, open_desk};
 pub use place::warm_up;
 pub use register::{check_phone, register};
 pub use store::load;
@@ -26,6 +28,7 @@ pub struct Case {
     number: CaseNumber,
     version: i64,
     crew: CrewName,
+    region: i64,
     state: CaseState,
     content: Content,
     recipients: Vec<Recipient>,

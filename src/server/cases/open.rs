@@ -1,14 +1,14 @@
 //! Reading cases. Every opening is audited.
 
 use super::store;
-use crate::api::crew::{CrewCase, CrewUpdate};
+use crate::api::crew::{Board, CrewCase, CrewUpdate};
 use crate::api::hospital::{CaseView, Desk};
 use crate::api::{ErrorCode, Result};
 use crate::domain::case::Access;
 use crate::domain::case_number::CaseNumber;
-use crate::server::App;
 use crate::server::audit::{self, Action, Entry};
-use crate::server::auth::{CaseCrew, Staff};
+use crate::server::auth::{BoardLink, CaseCrew, Staff};
+use crate::server::{App, notices};
 
 pub async fn open_desk(app: &App, staff: &Staff) -> Result<Desk> {
     let now = app.now();
@@ -25,6 +25,7 @@ pub async fn open_desk(app: &App, staff: &Staff) -> Result<Desk> {
         hospital_id: staff.hospital(),
         hospital: staff.user().account().organisation.clone(),
         cases: cases.iter().filter_map(|case| case.row(staff, now).ok()).collect(),
+        notices: notices::current(app, &mut db, staff.hospital()).await?,
         now,
     })
 }
@@ -49,6 +50,10 @@ pub async fn open_all_as_crew(app: &App, crews: &[CaseCrew]) -> Result<CrewUpdat
         cases.push(open_as_crew(app, crew).await?);
     }
     Ok(CrewUpdate::Snapshot(cases))
+}
+
+pub async fn open_board(app: &App, link: &BoardLink) -> Result<Board> {
+    Ok(store::load(app, &mut *app.db.read().await?, link.case()).await?.board())
 }
 
 pub async fn may_see_photo(app: &App, staff: &Staff, number: CaseNumber, held: bool) -> Result<()> {

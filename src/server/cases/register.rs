@@ -1,7 +1,7 @@
 //! A crew registers a patient.
 
 use super::open::open_as_crew;
-use super::{Content, Edit, place, store};
+use super::{Content, Edit, announce, place, store};
 use crate::api::crew::{CrewCase, Registration};
 use crate::api::{ErrorCode, Result};
 use crate::domain::form::{Field, FieldError};
@@ -19,6 +19,7 @@ pub async fn register(app: &App, crew: &Crew, registration: Registration) -> Res
     // A retry finds its case before any check, since the photo window may have closed meanwhile.
     let is_retry = store::by_secret(&mut *app.db.read().await?, &secret_hash).await?.is_some();
     if !is_retry {
+        app.limits.registrations.check(&crew.id())?;
         create(app, crew, &secret_hash, &registration).await?;
     }
     open_as_crew(app, &CaseCrew::from_secret(app, &registration.secret).await?).await
@@ -29,8 +30,8 @@ async fn create(app: &App, crew: &Crew, secret_hash: &str, registration: &Regist
     let entered_at = app.now() - registration.queued_ms.unwrap_or(0).clamp(0, DAY);
     let entry = Entry::parse(&registration.form, entered_at)?;
     let mut db = app.db.read().await?;
-    let phone = match sms_number(&mut db, crew, entry.sms_to).await {
-        Err(error) if was_queued && error.code == ErrorCode::Invalid => None,
+    let phone = match sms_number(app, &mut db, crew, entry.sms_to).await {
+        Err(error) if was_queued && matches!(error.code, ErrorCode::Invalid | ErrorCode::TooMany) => None,
         checked => checked?,
     };
     let mut areas = directory::areas(&mut db, crew).await?;
@@ -61,16 +62,22 @@ async fn create(app: &App, crew: &Crew, secret_hash: &str, registration: &Regist
         store::notify_area(&mut write, number, area.id).await?;
     }
     let case = store::load(app, write.db(), number).await?;
-    Edit { write, case }.commit(&crew.who(), Action::Register, None, "").await?;
+    let mut edit = Edit { write, case };
+    announce::registration(&mut edit).await?;
+    edit.commit(&crew.who(), Action::Register, None, "").await?;
     Ok(())
 }
 
 pub async fn check_phone(app: &App, crew: &Crew, typed: &str) -> Result<()> {
     let sms_to = SmsTo::Number(phone::parse_mobile(typed).unwrap_or_default());
-    sms_number(&mut *app.db.read().await?, crew, sms_to).await.map(drop)
+    sms_number(app, &mut *app.db.read().await?, crew, sms_to).await.map(drop)
 }
 
-async fn sms_number(db: &mut Connection, crew: &Crew, sms_to: SmsTo) -> Result<Option<String>> {
+async fn sms_number(app: &App, db: &mut Connection, crew: &Crew, sms_to: SmsTo) -> Result<Option<String>> {
+    if matches!(sms_to, SmsTo::Number(_)) {
+        // Otherwise a QR code would be enough to list the register.
+        app.limits.phone_checks.check(&crew.id())?;
+    }
     match sms_to {
         SmsTo::Nobody => Ok(None),
         SmsTo::Registered => match directory::own_phone(db, crew).await? {

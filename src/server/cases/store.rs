@@ -23,6 +23,7 @@ row! {
         registered_at: Timestamp,
         holder_id: Option<i64>,
         sealed_content: Vec<u8>,
+        region_id: i64,
         crew_id: i64,
         name: String,
         department: String,
@@ -69,6 +70,7 @@ pub async fn load_all(app: &App, db: &mut Connection, numbers: &[CaseNumber]) ->
             cases.push(Case {
                 number: row.id,
                 version: row.version,
+                region: row.region_id,
                 state: CaseState { holder: row.holder_id, ..CaseState::new(row.registered_at) },
                 content: app.keys.open_json(Sealed::CASE, &row.sealed_content)?,
                 recipients: recipients.map(recipient).collect(),

@@ -70,7 +70,7 @@ impl Case {
         })
     }
 
-    fn board(&self) -> Board {
+    pub(super) fn board(&self) -> Board {
         Board {
             number: self.number,
             version: self.version,

@@ -1,8 +1,10 @@
 //! Setting up, and getting back in.
 
+use crate::server::admin::records;
+use crate::server::admin::registers::ADMINS;
 use crate::server::audit::Who;
 use crate::server::auth::invitations;
-use crate::server::auth::users::{self, Account};
+use crate::server::auth::users::Account;
 use crate::server::installation::{self, Kind};
 use crate::server::settings::Settings;
 use crate::server::write::Write;
@@ -16,7 +18,9 @@ pub async fn init(settings: Settings) -> anyhow::Result<()> {
     if sqlx::query_scalar::<_, i64>("SELECT COUNT(*) FROM users").fetch_one(write.db()).await? > 0 {
         bail!("already set up; nothing was changed. For a new invitation, run `hanso invite {FIRST_LOGIN}`");
     }
-    let account = users::create(write.db(), FIRST_LOGIN, "システム管理者", None).await?;
+    let id =
+        records::create(&mut write, &ADMINS, &[("name", "システム管理者"), ("login", FIRST_LOGIN)]).await?;
+    let account = Account::active(write.db(), id).await?.context("the administrator was not stored")?;
     println!("The key is in {}.", app.settings.key_file.display());
     println!("Keep a copy away from the database's backups. Without it, no patient data can be read.\n");
     print_invitation(write, &account).await

@@ -1,7 +1,9 @@
 //! The `hanso` command.
 
+mod import;
 mod init;
 mod serve;
+mod upkeep;
 
 use super::settings::{Flags, Settings};
 use clap::{Parser, Subcommand};
@@ -30,6 +32,14 @@ enum Command {
         /// The user name, such as admin
         login: String,
     },
+    /// Import hospitals, crews or phone numbers from a CSV or xlsx file
+    Import(import::Import),
+    /// Check the audit trail
+    #[command(subcommand)]
+    Audit(upkeep::Audit),
+    /// Change the encryption key
+    #[command(subcommand)]
+    Key(upkeep::Key),
 }
 
 pub fn run() -> ExitCode {
@@ -50,6 +60,9 @@ async fn execute(Cli { command, flags }: Cli) -> anyhow::Result<()> {
         Command::Demo => serve::demo(flags).await,
         Command::Serve => serve::real(Settings::check(flags)?).await,
         Command::Init => init::init(Settings::check(flags)?).await,
+        Command::Import(import) => import::run(import, flags).await,
+        Command::Audit(command) => upkeep::audit(command, Settings::check(flags)?).await,
+        Command::Key(command) => upkeep::key(command, Settings::check(flags)?).await,
         Command::Invite { login } => init::invite(Settings::check(flags)?, &login).await,
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::server::auth::passkeys;
 use crate::server::installation::{self, Kind};
+use crate::server::messages::Channel;
 use crate::server::settings::{Flags, Settings};
 use crate::server::{App, cases, demo, http};
 use anyhow::Context;
@@ -27,6 +28,14 @@ pub async fn real(mut settings: Settings) -> anyhow::Result<()> {
     if !app.settings.is_https() {
         tracing::warn!(
             "the public address is not HTTPS. For real use, put a TLS proxy in front and set --public-url"
+        );
+    }
+    if app.senders.describe(Channel::Sms).is_none() {
+        tracing::warn!("no SMS will be sent. Set HANSO_TWILIO_SID, _TOKEN and _FROM, or HANSO_SMS_URL");
+    }
+    if app.senders.describe(Channel::Mail).is_none() {
+        tracing::warn!(
+            "no mail will be sent, so passwords cannot be reset. Set HANSO_SMTP_URL and HANSO_MAIL_FROM"
         );
     }
     run(app, listener, "Hanso").await

@@ -4,6 +4,8 @@ use crate::domain::case::{Answer, Reason};
 use crate::domain::case_number::CaseNumber;
 use crate::domain::code::Code;
 use crate::domain::time::Timestamp;
+use crate::server::auth::Role;
+use crate::server::messages::{Channel, Purpose, State};
 use sqlx::any::{AnyTypeInfo, AnyValueRef};
 use sqlx::encode::IsNull;
 use sqlx::error::BoxDynError;
@@ -68,4 +70,4 @@ macro_rules! code_columns {
 
 column!(Timestamp as i64, |time| time.0, |ms| Some(Timestamp(ms)));
 column!(CaseNumber as i64, |number| number.0, |id| Some(CaseNumber(id)));
-code_columns!(Answer, Reason, crate::server::auth::Role);
+code_columns!(Answer, Reason, Role, Channel, Purpose, State);

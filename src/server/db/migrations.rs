@@ -15,7 +15,7 @@ macro_rules! in_both_dialects {
     };
 }
 
-const MIGRATIONS: &[(&str, &str, &str)] = in_both_dialects!("0001_core");
+const MIGRATIONS: &[(&str, &str, &str)] = in_both_dialects!("0001_core", "0002_accounts_and_messages");
 
 impl Db {
     pub async fn migrate(&self) -> anyhow::Result<()> {

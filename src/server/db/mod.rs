@@ -20,7 +20,7 @@ const WAIT_FOR_CONNECTION: Duration = Duration::from_secs(8);
 
 const SQLITE_PRAGMAS: &str =
     "PRAGMA busy_timeout = 5000; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;
-    PRAGMA foreign_keys = ON; PRAGMA secure_delete = FAST;";
+    PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON;";
 
 pub struct Db {
     readers: AnyPool,

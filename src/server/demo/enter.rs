@@ -17,6 +17,10 @@ pub async fn hospital(State(app): State<App>, visitor: Visitor, Path(number): Pa
     sign_in(&app, &visitor, &format!("hospital{number}")).await
 }
 
+pub async fn admin(State(app): State<App>, visitor: Visitor) -> Result<Response> {
+    sign_in(&app, &visitor, "admin").await
+}
+
 /// An invitation to that hospital, for trying passkeys.
 pub async fn invitation(
     State(app): State<App>,

@@ -41,6 +41,11 @@ pub async fn show(app: &App, request: &HeaderMap) -> Result<Page> {
                     <p class="hint">"複数の病院を同時に開くには、別のブラウザかプライベートウィンドウを使います。"</p>
                     <a href="/demo/invitation/1">"パスキーの登録を試す"</a>
                 </section>
+                <section class="card">
+                    <h2>"そのほか"</h2>
+                    <a class="button" href="/demo/admin">"管理者の画面を開く"</a>
+                    <a class="button" href="/demo/inbox">"SMSとメールの受信箱"</a>
+                </section>
             </div>
         </main>
     };

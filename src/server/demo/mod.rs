@@ -2,6 +2,7 @@
 
 pub mod enter;
 pub mod front;
+pub mod inbox;
 pub mod seed;
 
 use super::App;

@@ -5,8 +5,11 @@ use crate::api::crew::Registration;
 use crate::domain::case::VISIBLE_FOR;
 use crate::domain::form::{Field, Form};
 use crate::domain::place::Position;
-use crate::server::auth::{Crew, users};
-use crate::server::keys::Sealed;
+use crate::server::admin::records;
+use crate::server::admin::registers::{
+    self, ADMINS, CREW_PHONES, HOSPITAL_PHONES, HOSPITAL_USERS, REGIONS, Register,
+};
+use crate::server::auth::Crew;
 use crate::server::write::Write;
 use crate::server::{App, cases, token};
 
@@ -15,17 +18,18 @@ pub const AREAS: [&str; 2] = ["みどり中央", "みどり北部"];
 pub struct Hospital {
     pub name: &'static str,
     pub area: usize,
+    tier: &'static str,
 }
 
 pub const HOSPITALS: [Hospital; 8] = [
-    Hospital { name: "みどり県立中央病院", area: 0 },
-    Hospital { name: "あおば市民病院", area: 0 },
-    Hospital { name: "ひだまり総合病院", area: 0 },
-    Hospital { name: "こもれび記念病院", area: 0 },
-    Hospital { name: "せせらぎ脳神経外科病院", area: 0 },
-    Hospital { name: "みどり北部医療センター", area: 1 },
-    Hospital { name: "やまびこ町立病院", area: 1 },
-    Hospital { name: "しらかば厚生病院", area: 1 },
+    Hospital { name: "みどり県立中央病院", area: 0, tier: "tertiary" },
+    Hospital { name: "あおば市民病院", area: 0, tier: "secondary" },
+    Hospital { name: "ひだまり総合病院", area: 0, tier: "secondary" },
+    Hospital { name: "こもれび記念病院", area: 0, tier: "secondary" },
+    Hospital { name: "せせらぎ脳神経外科病院", area: 0, tier: "secondary" },
+    Hospital { name: "みどり北部医療センター", area: 1, tier: "tertiary" },
+    Hospital { name: "やまびこ町立病院", area: 1, tier: "primary" },
+    Hospital { name: "しらかば厚生病院", area: 1, tier: "secondary" },
 ];
 
 /// Name, fire department and area.
@@ -42,43 +46,46 @@ pub async fn region(app: &App) -> Result<()> {
     if sqlx::query_scalar::<_, i64>("SELECT COUNT(*) FROM regions").fetch_one(write.db()).await? > 0 {
         return Ok(());
     }
-    let region: i64 = sqlx::query_scalar("INSERT INTO regions (name) VALUES ('みどり県') RETURNING id")
-        .fetch_one(write.db())
-        .await?;
-    let mut areas: Vec<i64> = Vec::new();
+    let region = add(&mut write, &REGIONS, &[("name", "みどり県")]).await?;
+    let mut areas = Vec::new();
     for name in AREAS {
-        let insert = sqlx::query_scalar("INSERT INTO areas (region_id, name) VALUES ($1, $2) RETURNING id");
-        areas.push(insert.bind(region).bind(name).fetch_one(write.db()).await?);
+        areas.push(add(&mut write, &registers::AREAS, &[("name", name), ("region_id", &region)]).await?);
     }
     for (number, hospital) in (1..).zip(HOSPITALS) {
-        let id = sqlx::query_scalar(
-            "INSERT INTO hospitals (area_id, name, hotline) VALUES ($1, $2, $3) RETURNING id",
+        let values = [
+            ("name", hospital.name),
+            ("area_id", &areas[hospital.area]),
+            ("tier", hospital.tier),
+            ("hotline", &format!("030000000{number}")),
+            ("mail", &format!("hospital{number}@example.test")),
+            ("latitude", &format!("38.{}", 22 + 3 * number + 30 * hospital.area)),
+            ("longitude", &format!("140.3{}", number * 7 % 10)),
+        ];
+        let id = add(&mut write, &registers::HOSPITALS, &values).await?;
+        let login = format!("hospital{number}");
+        add(&mut write, &HOSPITAL_USERS, &[("name", "救急外来"), ("login", &login), ("hospital_id", &id)])
+            .await?;
+        add(
+            &mut write,
+            &HOSPITAL_PHONES,
+            &[("number", &format!("0900000010{number}")), ("hospital_id", &id)],
         )
-        .bind(areas[hospital.area])
-        .bind(hospital.name)
-        .bind(format!("030000000{number}"))
-        .fetch_one(write.db())
         .await?;
-        users::create(write.db(), &format!("hospital{number}"), "救急外来", Some(id)).await?;
     }
     for (number, (name, department, area)) in (1..).zip(CREWS) {
-        let token = token::new();
-        let id: i64 = sqlx::query_scalar(
-            "INSERT INTO crews (area_id, name, department, vehicle, token_hash, sealed_token)
-             VALUES ($1, $2, $3, $4, $5, $6) RETURNING id",
-        )
-        .bind(areas[area])
-        .bind(name)
-        .bind(department)
-        .bind(format!("みどり800 あ 119{number}"))
-        .bind(token::hash(&token))
-        .bind(app.keys.seal_json(Sealed::CREW_TOKEN, &token)?)
-        .fetch_one(write.db())
-        .await?;
-        let phone = sqlx::query("INSERT INTO crew_phones (crew_id, number) VALUES ($1, $2)");
-        phone.bind(id).bind(format!("0900000000{number}")).execute(write.db()).await?;
+        let vehicle = format!("みどり800 あ 119{number}");
+        let values =
+            [("name", name), ("department", department), ("vehicle", &vehicle), ("area_id", &areas[area])];
+        let id = add(&mut write, &registers::CREWS, &values).await?;
+        add(&mut write, &CREW_PHONES, &[("number", &format!("0900000000{number}")), ("crew_id", &id)])
+            .await?;
     }
+    add(&mut write, &ADMINS, &[("name", "地域管理者"), ("login", "admin"), ("region_id", &region)]).await?;
     write.commit().await
+}
+
+async fn add(write: &mut Write, register: &Register, values: &[(&'static str, &str)]) -> Result<String> {
+    Ok(records::create(write, register, values).await?.to_string())
 }
 
 /// Registers a few patients, unless hospitals still have some to look at.

@@ -16,6 +16,7 @@ pub async fn ambulance(app: &App, crew: &Crew) -> Result<Ambulance> {
             .await?;
     Ok(Ambulance {
         crew: CrewName { id: crew.id(), name, department, vehicle },
+        region_id: crew.region(),
         masked_phone: own_phone(&mut db, crew).await?.map(|number| phone::masked(&number)),
         areas: areas(&mut db, crew).await?,
         photo_window_ms: app.settings.photo_window(),
@@ -66,4 +67,15 @@ pub async fn is_crew_phone(db: &mut Connection, crew: &Crew, number: &str) -> Re
     .fetch_one(db)
     .await?;
     Ok(matches > 0)
+}
+
+pub async fn hospital_phones(db: &mut Connection, hospital: i64) -> Result<Vec<String>> {
+    let sql = "SELECT p.number FROM hospital_phones p JOIN hospitals h ON h.id = p.hospital_id
+               WHERE h.id = $1 AND p.retired_at IS NULL AND h.retired_at IS NULL ORDER BY p.id";
+    Ok(sqlx::query_scalar(sql).bind(hospital).fetch_all(db).await?)
+}
+
+pub async fn sms_omits_complaint(db: &mut Connection, region: i64) -> Result<bool> {
+    let sql = "SELECT sms_omits_complaint FROM regions WHERE id = $1";
+    Ok(sqlx::query_scalar::<_, i64>(sql).bind(region).fetch_one(db).await? != 0)
 }

@@ -4,7 +4,8 @@ use super::{assets, guards, photos, screens};
 use crate::api::{ApiError, ErrorCode};
 use crate::domain::photo::MAX_UPLOAD_BYTES;
 use crate::server::installation::Kind;
-use crate::server::{App, demo, live, pages};
+use crate::server::pages::{self, account, admin, password};
+use crate::server::{App, demo, live, messages};
 use axum::Router;
 use axum::handler::Handler;
 use axum::http::Method;
@@ -53,13 +54,45 @@ pub fn table(kind: Kind) -> Vec<Route> {
         get("/hospital/search", screens::hospital),
         get("/hospital/cases/{number}", screens::hospital),
         // Pages with plain forms.
-        get("/account", pages::account::show),
-        post("/account/invitation", pages::account::invite_device),
-        post("/logout", pages::account::sign_out),
+        get("/b/{token}", pages::board::show),
+        get("/privacy", pages::privacy::show),
+        get("/guide/crew", pages::guides::crew),
+        get("/guide/hospital", pages::guides::hospital),
+        get("/login/password", password::sign_in_form),
+        post("/login/password", password::sign_in),
+        get("/login/reset", password::request_reset_form),
+        post("/login/reset", password::request_reset),
+        get("/reset/{token}", password::reset_form),
+        post("/reset/{token}", password::reset),
+        get("/invite/{token}/password", password::set_up_form),
+        post("/invite/{token}/password", password::set_up),
+        post("/logout", account::sign_out),
+        get("/account", account::show),
+        post("/account/invitation", account::invite_device),
+        post("/account/password", account::set_password),
+        post("/account/password/remove", account::remove_password),
+        post("/account/recovery-codes", account::new_recovery_codes),
+        post("/account/passkeys/{number}/remove", account::remove_passkey),
+        post("/account/sessions/{number}/end", account::end_session),
+        get("/admin", admin::home::show),
+        get("/admin/audit", admin::audit::show),
+        get("/admin/audit.csv", admin::audit::export),
+        get("/admin/cards", admin::cards::show),
+        get("/admin/import", admin::import::show),
+        Route { max_body: admin::import::MOST_BODY_BYTES, ..post("/admin/import", admin::import::submit) },
+        get("/admin/messages", admin::messages::show),
+        post("/admin/messages", admin::messages::send_test),
+        get("/admin/privacy", admin::policy::show),
+        post("/admin/privacy", admin::policy::save),
+        get("/admin/{register}", admin::list::show),
+        get("/admin/{register}/{number}", admin::record::show),
+        post("/admin/{register}/{number}", admin::record::save),
+        post("/admin/{register}/{number}/{action}", admin::record::act),
         // The API, beside the server functions.
         get("/api/v1/hospital/stream", live::hospital_stream),
         get("/api/v1/crew/stream", live::crew_stream),
         get("/api/v1/photos/{id}/{size}", photos::download),
+        post("/api/v1/twilio/status/{number}", messages::twilio::status_callback),
         upload("/api/v1/crew/drafts/{draft}/photos/{id}", photos::upload_to_draft),
         upload("/api/v1/crew/case/photos/{id}", photos::upload_to_case),
     ];
@@ -67,6 +100,8 @@ pub fn table(kind: Kind) -> Vec<Route> {
     routes.extend(server_functions.map(|(path, method)| route(method, path, screens::server_function)));
     if kind == Kind::Demo {
         routes.extend([
+            get("/demo/admin", demo::enter::admin),
+            get("/demo/inbox", demo::inbox::show),
             get("/demo/crew", demo::enter::crew),
             get("/demo/hospital/{number}", demo::enter::hospital),
             get("/demo/invitation/{number}", demo::enter::invitation),

@@ -34,7 +34,10 @@ impl IntoResponse for ApiError {
 pub async fn explain_errors(State(app): State<App>, request: Request, next: Next) -> Response {
     let is_api = request.uri().path().starts_with("/api/");
     // Where to come back to after signing in.
-    let wanted = request.method().is_safe().then(|| request.uri().path().to_owned());
+    let wanted = match request.uri().path() {
+        path if request.method().is_safe() => Some(path.to_owned()),
+        path => path.starts_with("/account/").then(|| "/account".to_owned()),
+    };
     let response = next.run(request).await;
     let is_plain =
         response.headers().get("content-type").is_some_and(|kind| kind.as_bytes().starts_with(b"text/plain"));

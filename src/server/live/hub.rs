@@ -1,6 +1,7 @@
 //! Which open streams want to hear of what.
 
 use super::Change;
+use crate::api::hospital::Notice;
 use crate::domain::case_number::CaseNumber;
 use crate::server::App;
 use crate::server::cases::Case;
@@ -17,11 +18,13 @@ pub enum Topic {
     Hospital(i64),
     Case(CaseNumber),
     User(i64),
+    Crew(i64),
 }
 
 #[derive(Clone)]
 pub enum Signal {
     Case(Arc<Case>),
+    Notices(Arc<Vec<Notice>>),
     /// Check the stream's credential again.
     Recheck,
 }

@@ -8,7 +8,7 @@ pub use hub::Hub;
 pub use relay::{listen_to_other_servers, tell_other_servers};
 pub use streams::{crew_stream, hospital_stream};
 
-use super::{App, cases};
+use super::{App, cases, notices};
 use crate::api::Result;
 use crate::domain::case_number::CaseNumber;
 use hub::{Signal, Topic};
@@ -21,6 +21,12 @@ pub enum Change {
     Case(CaseNumber),
     /// A user's right to an open stream may have ended.
     User(i64),
+    /// Likewise for every user of a hospital.
+    Hospital(i64),
+    /// Likewise for every phone of a crew.
+    Crew(i64),
+    /// A hospital's notices changed.
+    Notices(i64),
 }
 
 /// Runs for the life of the server. One task, so that no stream sees changes out of order.
@@ -37,6 +43,12 @@ pub async fn deliver(app: App) {
 async fn fan_out(app: &App, change: Change) -> Result<()> {
     match change {
         Change::User(user) => app.hub.send(Topic::User(user), &Signal::Recheck),
+        Change::Hospital(hospital) => app.hub.send(Topic::Hospital(hospital), &Signal::Recheck),
+        Change::Crew(crew) => app.hub.send(Topic::Crew(crew), &Signal::Recheck),
+        Change::Notices(hospital) => {
+            let notices = notices::current(app, &mut *app.db.read().await?, hospital).await?;
+            app.hub.send(Topic::Hospital(hospital), &Signal::Notices(Arc::new(notices)));
+        }
         Change::Case(number) => {
             let case = Arc::new(cases::load(app, &mut *app.db.read().await?, number).await?);
             let signal = Signal::Case(case.clone());

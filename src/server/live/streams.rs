@@ -72,7 +72,8 @@ pub async fn crew_stream(State(app): State<App>, visitor: Visitor) -> Result<Res
     if crews.is_empty() {
         return Err(ErrorCode::Forbidden.into());
     }
-    let subscription = Subscription::new(&app, crews.iter().map(|crew| Topic::Case(crew.case())).collect());
+    let topics = crews.iter().flat_map(|crew| [Topic::Case(crew.case()), Topic::Crew(crew.crew())]);
+    let subscription = Subscription::new(&app, topics.collect());
     let snapshot = update(&cases::open_all_as_crew(&app, &crews).await?);
     Ok(respond(app, Phone { secrets, crews }, subscription, snapshot.into_iter().collect()))
 }
@@ -112,6 +113,7 @@ impl<A: Audience> Open<A> {
                 Signal::Recheck => {
                     return self.audience.is_still_allowed(&self.app).await.then(|| ping(&self.app));
                 }
+                Signal::Notices(notices) => update(&DeskUpdate::Notices(notices.to_vec())),
                 Signal::Case(case) => self.audience.case_changed(&self.app, &case),
             };
             if event.is_some() {

@@ -1,7 +1,13 @@
 //! Pages rendered on the server with plain forms. None of this reaches the WASM.
 
 pub mod account;
+pub mod admin;
+pub mod board;
 pub mod front;
+pub mod guides;
+mod parts;
+pub mod password;
+pub mod privacy;
 mod qr;
 
 pub use qr::QrCode;
@@ -57,13 +63,23 @@ pub fn render(app: &App, title: &str, body: impl IntoView + 'static) -> Page {
     Html(view! { <Document app title>{body}</Document> }.to_html())
 }
 
+/// A page of one column under its title.
+pub fn narrow(app: &App, title: &'static str, body: impl IntoView + 'static) -> Page {
+    render(app, title, view! { <main class="page narrow"><h1>{title}</h1>{body.into_any()}</main> })
+}
+
 pub fn problem(app: &App, error: &ApiError) -> Page {
     let body = view! {
-        <main class="page narrow">
-            <h1>"このページは表示できません"</h1>
-            <Problem message=error.message.clone() />
-            <a class="button" href="/">"最初の画面へ"</a>
-        </main>
+        <Problem message=error.message.clone() />
+        <a class="button" href="/">"最初の画面へ"</a>
     };
-    render(app, "エラー", body)
+    narrow(app, "続けられません", body)
+}
+
+fn invitation_card(link: String) -> AnyView {
+    view! {
+        <QrCode text=link.clone() label="招待のQRコード" />
+        <p class="link-to-copy"><a href=link.clone()>{link.clone()}</a></p>
+    }
+    .into_any()
 }

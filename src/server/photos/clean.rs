@@ -3,12 +3,10 @@
 use super::jpeg;
 use crate::api::{ApiError, ErrorCode, Result};
 use crate::domain::photo::MAX_PIXELS;
-use crate::server::fault;
 use image::codecs::jpeg::JpegEncoder;
 use image::metadata::Orientation;
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
 use std::io::Cursor;
-use tokio::sync::Semaphore;
 
 const THUMBNAIL_EDGE: u32 = 320;
 const LONGEST_EDGE: u32 = 4096;
@@ -16,19 +14,6 @@ const LONGEST_EDGE: u32 = 4096;
 pub struct Photo {
     pub full: Vec<u8>,
     pub thumbnail: Vec<u8>,
-}
-
-/// Runs image work on at most half the cores, so that uploads cannot hold up live delivery.
-pub async fn off_thread<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
-    static TURNS: std::sync::LazyLock<Semaphore> = std::sync::LazyLock::new(|| {
-        Semaphore::new(std::thread::available_parallelism().map_or(1, |cores| cores.get().div_ceil(2)))
-    });
-    let turn = TURNS.acquire().await.map_err(fault)?;
-    let done = tokio::task::spawn_blocking(move || {
-        let _turn = turn;
-        work()
-    });
-    done.await.map_err(fault)?
 }
 
 fn unreadable<E>(_: E) -> ApiError {

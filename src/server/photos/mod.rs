@@ -39,7 +39,7 @@ fn draft_hash(crew: &Crew, draft: &str) -> Result<String> {
 /// The first upload opens the draft's window.
 pub async fn add_to_draft(app: &App, crew: &Crew, draft: &str, id: &str, file: Bytes) -> Result<Uploaded> {
     let draft = draft_hash(crew, draft)?;
-    let photo = prepare(app, file).await?;
+    let photo = prepare(app, crew.id(), file).await?;
     let mut write = Write::begin(app).await?;
     let closes_at: Timestamp = sqlx::query_scalar(
         "INSERT INTO photo_windows (draft_hash, closes_at) VALUES ($1, $2)
@@ -58,7 +58,7 @@ pub async fn add_to_draft(app: &App, crew: &Crew, draft: &str, id: &str, file: B
 }
 
 pub async fn add_to_case(app: &App, crew: &CaseCrew, choice: &PhotoChoice, file: Bytes) -> Result<()> {
-    let photo = prepare(app, file).await?;
+    let photo = prepare(app, crew.crew(), file).await?;
     let mut edit = Edit::begin(app, crew.case()).await?;
     // An upload under the draft may have finished just after the registration.
     let stray = sqlx::query("DELETE FROM photos WHERE name = $1 AND case_id IS NULL");
@@ -69,9 +69,10 @@ pub async fn add_to_case(app: &App, crew: &CaseCrew, choice: &PhotoChoice, file:
     Ok(())
 }
 
-async fn prepare(app: &App, file: Bytes) -> Result<SealedPhoto> {
+async fn prepare(app: &App, crew: i64, file: Bytes) -> Result<SealedPhoto> {
+    app.limits.uploads.check(&crew)?;
     let app = app.clone();
-    clean::off_thread(move || {
+    super::heavy::run(move || {
         let photo = clean::clean(&file)?;
         Ok(SealedPhoto {
             thumbnail: app.keys.seal(Sealed::THUMBNAIL, &photo.thumbnail)?,

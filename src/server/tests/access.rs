@@ -36,6 +36,38 @@ const TABLE: &[(&str, &[Caller])] = &[
     ("POST /api/v1/passkey/sign-in/finish", NOBODY),
     ("GET /account", SIGNED_IN),
     ("POST /account/invitation", SIGNED_IN),
+    ("POST /account/password", SIGNED_IN),
+    ("POST /account/password/remove", SIGNED_IN),
+    ("POST /account/recovery-codes", SIGNED_IN),
+    ("POST /account/passkeys/{number}/remove", SIGNED_IN),
+    ("POST /account/sessions/{number}/end", SIGNED_IN),
+    ("GET /login/password", ANYONE),
+    ("POST /login/password", NOBODY),
+    ("GET /login/reset", ANYONE),
+    ("POST /login/reset", ANYONE),
+    ("GET /reset/{token}", NOBODY),
+    ("POST /reset/{token}", NOBODY),
+    ("GET /invite/{token}/password", NOBODY),
+    ("POST /invite/{token}/password", NOBODY),
+    ("GET /b/{token}", NOBODY),
+    ("POST /api/v1/twilio/status/{number}", NOBODY),
+    ("GET /privacy", ANYONE),
+    ("GET /guide/crew", ANYONE),
+    ("GET /guide/hospital", ANYONE),
+    ("GET /admin", &[Admin]),
+    ("GET /admin/audit", &[Admin]),
+    ("GET /admin/audit.csv", &[Admin]),
+    ("GET /admin/cards", &[Admin]),
+    ("GET /admin/import", &[Admin]),
+    ("POST /admin/import", &[Admin]),
+    ("GET /admin/messages", &[Admin]),
+    ("POST /admin/messages", &[Admin]),
+    ("GET /admin/privacy", &[Admin]),
+    ("POST /admin/privacy", &[Admin]),
+    ("GET /admin/{register}", &[Admin]),
+    ("GET /admin/{register}/{number}", &[Admin]),
+    ("POST /admin/{register}/{number}", &[Admin]),
+    ("POST /admin/{register}/{number}/{action}", &[Admin]),
     ("GET /c/{token}", &[QrCode]),
     ("POST /api/v1/crew/ambulance", &[QrCode]),
     ("POST /api/v1/crew/check-phone", &[QrCode]),
@@ -53,6 +85,9 @@ const TABLE: &[(&str, &[Caller])] = &[
     ("POST /api/v1/hospital/step", &[Hospital]),
     ("GET /api/v1/hospital/stream", &[Hospital]),
     ("GET /api/v1/photos/{id}/{size}", &[Hospital]),
+    ("POST /api/v1/hospital/notices/read", &[Hospital]),
+    ("GET /demo/admin", ANYONE),
+    ("GET /demo/inbox", ANYONE),
     ("GET /demo/crew", ANYONE),
     ("GET /demo/hospital/{number}", ANYONE),
     ("GET /demo/invitation/{number}", ANYONE),
@@ -69,21 +104,28 @@ fn every_route_and_server_function_is_in_the_table() {
 /// A well-formed request, so that any refusal is for want of the right credential.
 async fn attempt(client: &Client, route: &str, credential: &str, photo: &str) -> Reply {
     let (method, path) = route.split_once(' ').unwrap();
-    let path =
-        [("{token}", credential), ("{id}", photo), ("{size}", "full"), ("{draft}", photo), ("{number}", "1")]
-            .iter()
-            .fold(path.to_owned(), |path, (name, value)| path.replace(name, value));
+    let path = [
+        ("{token}", credential),
+        ("{id}", photo),
+        ("{size}", "full"),
+        ("{draft}", photo),
+        ("{number}", "1"),
+        ("{register}", "users"),
+        ("{action}", "invite"),
+    ]
+    .iter()
+    .fold(path.to_owned(), |path, (name, value)| path.replace(name, value));
     let request =
         client.request(Method::from_bytes(method.as_bytes()).unwrap(), &path).bearer_auth(credential);
     let arguments = json!({
         "token": credential, "secret": credential, "secrets": [credential], "number": 1, "command": token::new(),
-        "step": able(), "phone": "09000000001", "ceremony": "", "credential": "",
+        "newest": 1, "step": able(), "phone": "09000000001", "ceremony": "", "credential": "",
         "registration": { "secret": token::new(), "form": patient() },
     });
     Reply::to(match method {
         "GET" => request,
         _ if path.contains("/photos/") => request.body(jpeg(8, 8)),
-        _ if path.starts_with("/api/") => request.json(&arguments),
+        _ if path.starts_with("/api/") && !path.contains("/twilio/") => request.json(&arguments),
         _ => request.form(&[("", "")]),
     })
     .await
@@ -117,7 +159,11 @@ async fn each_route_admits_only_the_callers_listed() {
             let what = format!("{route} as {caller:?}: {} {}", reply.status, reply.text());
             assert!(reply.status < 500, "{what}");
             assert_eq!(!is_refusal(route, &reply), allowed.contains(caller), "{what}");
-            if !matches!(caller, Hospital | CaseSecret) && !route.ends_with("/register") {
+            // The demo's inbox stands in for the phones that its messages would reach.
+            if !matches!(caller, Hospital | CaseSecret)
+                && !route.ends_with("/crew/register")
+                && !route.ends_with("/demo/inbox")
+            {
                 assert!(!reply.text().contains(NAME) && !reply.text().contains("胸が痛い"), "{what}");
             }
         }

@@ -1,5 +1,5 @@
 use super::support::*;
-use crate::server::auth::users;
+use crate::server::admin::registers::{HOSPITAL_USERS, HOSPITALS};
 use crate::server::token;
 use futures::future::join_all;
 
@@ -27,9 +27,12 @@ async fn an_answer_can_be_changed_and_a_refusal_given_a_reason() {
 async fn twenty_hospitals_confirming_at_once_leave_one_winner() {
     let t = TestApp::start().await;
     for number in 9..=20 {
-        t.sql(&format!("INSERT INTO hospitals (area_id, name) VALUES (1, '病院{number}')")).await;
-        let mut db = t.app.db.writer().acquire().await.unwrap();
-        users::create(&mut db, &format!("hospital{number}"), "救急外来", Some(number)).await.unwrap();
+        let id = t.add(&HOSPITALS, &[("name", &format!("病院{number}")), ("area_id", "1")]).await;
+        t.add(
+            &HOSPITAL_USERS,
+            &[("name", "救急外来"), ("login", &format!("hospital{number}")), ("hospital_id", &id)],
+        )
+        .await;
     }
     let hospitals = join_all((1..=20).map(|number| t.hospital(number))).await;
     for round in 1..=5 {

@@ -1,11 +1,19 @@
 //! Tests through real HTTP and a real database: SQLite, or PostgreSQL when `HANSO_TEST_POSTGRES` is set.
 
 mod access;
+mod administration;
+mod audit;
 mod cases;
 mod guards;
+mod import;
+mod limits;
 mod live;
+mod messages;
+mod passwords;
 mod photos;
 mod privacy;
 mod registration;
+mod senders;
 mod sessions;
 mod support;
+mod upkeep;

@@ -1,15 +1,21 @@
 //! A running server with the demo's region, and clients to talk to it.
 
 mod client;
+mod providers;
 mod stream;
 
 pub use client::{Client, Crew, Registered, Reply};
+pub use providers::{Answer, Provider, Smtp};
 pub use serde_json::{Value, json};
 pub use stream::Stream;
 
+use crate::server::admin::records;
+use crate::server::admin::registers::{ADMINS, Register};
 use crate::server::auth::{Visitor, sessions, users};
 use crate::server::cli::Cli;
 use crate::server::installation::{self, Kind};
+use crate::server::keys::Sealed;
+use crate::server::messages::Content;
 use crate::server::settings::Settings;
 use crate::server::write::Write;
 use crate::server::{App, demo, http, token};
@@ -68,7 +74,6 @@ impl TestApp {
 
     pub async fn on(storage: Arc<Storage>, kind: Kind, flags: &[&str]) -> TestApp {
         _ = tracing_subscriber::fmt().with_test_writer().try_init();
-        _ = rustls::crypto::ring::default_provider().install_default();
         let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
         let mut settings = storage.settings(flags);
         settings.listen = listener.local_addr().unwrap();
@@ -88,13 +93,29 @@ impl TestApp {
         self.anonymous().signed_in_by(&format!("/demo/hospital/{number}")).await
     }
 
+    /// The administrator of the demo's region.
+    pub async fn admin(&self) -> Client {
+        self.anonymous().signed_in_by("/demo/admin").await
+    }
+
     /// An administrator of every region.
     pub async fn system_admin(&self) -> Client {
+        if self.count("users WHERE login = 'root'").await == 0 {
+            self.add(&ADMINS, &[("name", "システム管理者"), ("login", "root")]).await;
+        }
+        self.user("root").await
+    }
+
+    pub async fn add(&self, register: &Register, values: &[(&'static str, &str)]) -> String {
         let mut write = Write::begin(&self.app).await.unwrap();
-        let account = match users::Account::by_login(write.db(), "root").await.unwrap() {
-            Some(account) => account,
-            None => users::create(write.db(), "root", "システム管理者", None).await.unwrap(),
-        };
+        let id = records::create(&mut write, register, values).await.unwrap();
+        write.commit().await.unwrap();
+        id.to_string()
+    }
+
+    pub async fn user(&self, login: &str) -> Client {
+        let mut write = Write::begin(&self.app).await.unwrap();
+        let account = users::Account::by_login(write.db(), login).await.unwrap().unwrap();
         let visitor = Visitor::of(&self.app, &axum::http::Request::new(()).into_parts().0);
         let cookie = sessions::start(&mut write, &visitor, &account, "test").await.unwrap().cookie;
         write.commit().await.unwrap();
@@ -142,6 +163,26 @@ impl TestApp {
         sqlx::query_scalar(sql).fetch_one(self.app.db.pool()).await.unwrap()
     }
 
+    /// Waits for a background job to bring this about.
+    pub async fn until(&self, from: &str) {
+        let found = async {
+            while self.count(from).await == 0 {
+                tokio::time::sleep(std::time::Duration::from_millis(10)).await;
+            }
+        };
+        tokio::time::timeout(stream::GIVE_UP, found).await.unwrap_or_else(|_| panic!("never found: {from}"));
+    }
+
+    /// Address and text of every queued message with this purpose, oldest first.
+    pub async fn messages(&self, purpose: &str) -> Vec<(String, String)> {
+        let query = sqlx::query_scalar::<_, Vec<u8>>(
+            "SELECT sealed_content FROM messages WHERE purpose = $1 ORDER BY id",
+        );
+        let sealed = query.bind(purpose).fetch_all(self.app.db.pool()).await.unwrap();
+        let open = |sealed: &Vec<u8>| self.app.keys.open_json::<Content>(Sealed::MESSAGE, sealed).unwrap();
+        sealed.iter().map(open).map(|content| (content.to, content.text)).collect()
+    }
+
     pub async fn texts(&self, sql: &str) -> Vec<String> {
         sqlx::query_scalar(AssertSqlSafe(sql)).fetch_all(self.app.db.pool()).await.unwrap()
     }
@@ -177,4 +218,10 @@ pub fn jpeg(width: u32, height: u32) -> Vec<u8> {
 
 pub fn contains(bytes: &[u8], text: &str) -> bool {
     bytes.windows(text.len()).any(|window| window == text.as_bytes())
+}
+
+/// What stands between two markers.
+#[track_caller]
+pub fn between<'a>(text: &'a str, before: &str, after: &str) -> &'a str {
+    text.split_once(before).unwrap_or_else(|| panic!("no {before} in {text}")).1.split(after).next().unwrap()
 }

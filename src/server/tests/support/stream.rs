@@ -3,7 +3,7 @@ use serde_json::Value;
 use std::time::Duration;
 
 /// Only so that a broken stream fails its test instead of hanging it.
-const GIVE_UP: Duration = Duration::from_secs(30);
+pub const GIVE_UP: Duration = Duration::from_secs(30);
 
 pub struct Stream {
     response: Response,

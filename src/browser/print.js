@@ -1,0 +1,2 @@
+// For pages that have no WASM.
+document.querySelector("[data-print]")?.addEventListener("click", () => print());

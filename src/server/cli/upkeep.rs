@@ -1,0 +1,45 @@
+//! `hanso audit` and `hanso key`. Both are safe while the server runs.
+
+use crate::server::settings::Settings;
+use crate::server::{audit, installation, rotation};
+use anyhow::Context;
+use clap::Subcommand;
+
+#[derive(Subcommand)]
+pub enum Audit {
+    /// Check that no entry has been changed, added or removed
+    Verify,
+}
+
+#[derive(Subcommand, PartialEq)]
+pub enum Key {
+    /// Add a key and re-encrypt everything with it. Older keys are kept, so older backups open
+    Rotate,
+    /// Only add a key. With several servers, copy the file to each and then run `reseal`
+    Add,
+    /// Only re-encrypt with the newest key; also finishes an interrupted rotation
+    Reseal,
+}
+
+pub async fn audit(Audit::Verify: Audit, settings: Settings) -> anyhow::Result<()> {
+    let app = installation::open(settings).await?;
+    let (entries, last) = audit::verify(&app).await.context("the audit trail failed its check")?;
+    println!("The audit trail is intact: {entries} entries, ending in {last}");
+    Ok(())
+}
+
+pub async fn key(command: Key, settings: Settings) -> anyhow::Result<()> {
+    let app = installation::open(settings).await?;
+    if command != Key::Reseal {
+        let version = app.keys.add()?;
+        println!(
+            "Added key {version} to {}. Update your copy of that file now.",
+            app.settings.key_file.display()
+        );
+    }
+    if command != Key::Add {
+        println!("Re-encrypted {} values.", rotation::reseal(&app).await?);
+    }
+    app.db.close().await;
+    Ok(())
+}

@@ -1,0 +1,91 @@
+//! Importing hospitals, crews and phone numbers from files as people really save them.
+//!
+//! `sheet` turns bytes into cells, `headings` finds the columns, `rows` reads and merges the rows,
+//! and `plan` compares them with the database. Only the last step needs one.
+
+mod headings;
+pub mod plan;
+mod rows;
+mod sheet;
+#[cfg(test)]
+mod tests;
+
+pub use headings::{Heading, Subject};
+pub use rows::Row;
+pub use sheet::MOST_BYTES;
+
+use serde::Serialize;
+use std::collections::BTreeMap;
+use unicode_normalization::UnicodeNormalization;
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Problem {
+    /// As a spreadsheet numbers it. `None` for a problem with the whole file.
+    pub row: Option<usize>,
+    pub message: String,
+}
+
+impl Problem {
+    fn in_file(message: impl Into<String>) -> Problem {
+        Problem { row: None, message: message.into() }
+    }
+
+    fn in_row(row: usize, message: impl Into<String>) -> Problem {
+        Problem { row: Some(row), message: message.into() }
+    }
+}
+
+impl std::fmt::Display for Problem {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self.row {
+            Some(row) => write!(f, "{row}行目：{}", self.message),
+            None => f.write_str(&self.message),
+        }
+    }
+}
+
+/// What the user has said where the file was unclear.
+#[derive(Clone, Default)]
+pub struct Answers {
+    pub sheet: Option<String>,
+    /// By field: a heading or a column number from 1, or empty to leave the field out.
+    pub columns: BTreeMap<String, String>,
+}
+
+/// A file, read.
+#[derive(Default)]
+pub struct Reading {
+    /// The names of a workbook's sheets that have something in them.
+    pub sheets: Vec<String>,
+    pub sheet: String,
+    pub headings: Vec<String>,
+    /// By field, an index into `headings`.
+    pub columns: BTreeMap<&'static str, usize>,
+    pub rows: Vec<Row>,
+    /// Rows taken for notes, totals or continuations.
+    pub skipped: Vec<usize>,
+    pub problems: Vec<Problem>,
+}
+
+pub fn read(subject: Subject, file: &[u8], answers: &Answers) -> Reading {
+    let mut reading = Reading::default();
+    let outcome = sheet::candidates(file).and_then(|sheets| {
+        reading.sheets =
+            sheets.iter().map(|sheet| sheet.name.clone()).filter(|name| !name.is_empty()).collect();
+        let (sheet, header) = headings::choose_sheet(subject, sheets, answers)?;
+        reading.sheet.clone_from(&sheet.name);
+        reading.headings.clone_from(&sheet.rows[header].cells);
+        (reading.columns, reading.problems) = headings::choose_columns(subject, &sheet.rows[header], answers);
+        if reading.problems.is_empty() {
+            rows::read(subject, &sheet, header, &mut reading);
+        }
+        Ok(())
+    });
+    reading.problems.extend(outcome.err());
+    reading
+}
+
+/// For comparing names and headings, never for storing them.
+fn key(text: &str) -> String {
+    text.nfkc().filter(|c| !c.is_whitespace()).flat_map(char::to_lowercase).collect()
+}

@@ -1,0 +1,61 @@
+//! In-site notices, shown in a hospital's header and shared by its staff.
+
+use super::App;
+use super::auth::Staff;
+use super::db::Connection;
+use super::keys::Sealed;
+use super::live::Change;
+use super::write::Write;
+use crate::api::Result;
+use crate::api::hospital::Notice;
+use crate::domain::case_number::CaseNumber;
+use crate::domain::time::Timestamp;
+
+pub(super) async fn post(
+    write: &mut Write,
+    hospital: i64,
+    case: CaseNumber,
+    hidden_at: Timestamp,
+    text: &str,
+) -> Result<()> {
+    sqlx::query(
+        "INSERT INTO notices (hospital_id, case_id, at, hidden_at, sealed_text) VALUES ($1, $2, $3, $4, $5)",
+    )
+    .bind(hospital)
+    .bind(case)
+    .bind(write.now)
+    .bind(hidden_at)
+    .bind(write.app.keys.seal_json(Sealed::NOTICE, &text)?)
+    .execute(write.db())
+    .await?;
+    write.publish(Change::Notices(hospital));
+    Ok(())
+}
+
+/// Newest first.
+pub(super) async fn current(app: &App, db: &mut Connection, hospital: i64) -> Result<Vec<Notice>> {
+    let rows: Vec<(i64, Timestamp, i64, Vec<u8>)> = sqlx::query_as(
+        "SELECT id, at, is_read, sealed_text FROM notices WHERE hospital_id = $1 AND hidden_at > $2
+         ORDER BY id DESC LIMIT 30",
+    )
+    .bind(hospital)
+    .bind(app.now())
+    .fetch_all(db)
+    .await?;
+    let notice = |(id, at, is_read, sealed): (_, _, i64, Vec<u8>)| {
+        Ok(Notice { id, at, is_read: is_read != 0, text: app.keys.open_json(Sealed::NOTICE, &sealed)? })
+    };
+    rows.into_iter().map(notice).collect()
+}
+
+pub async fn mark_read(app: &App, staff: &Staff, newest: i64) -> Result<()> {
+    let mut write = Write::begin(app).await?;
+    sqlx::query("UPDATE notices SET is_read = 1 WHERE hospital_id = $1 AND hidden_at > $2 AND id <= $3")
+        .bind(staff.hospital())
+        .bind(write.now)
+        .bind(newest)
+        .execute(write.db())
+        .await?;
+    write.publish(Change::Notices(staff.hospital()));
+    write.commit().await
+}

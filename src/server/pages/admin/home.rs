@@ -1,0 +1,66 @@
+use super::page;
+use crate::api::Result;
+use crate::domain::code::Code;
+use crate::server::App;
+use crate::server::admin::{records, registers};
+use crate::server::auth::Admin;
+use crate::server::messages::{Channel, log};
+use crate::server::pages::Page;
+use axum::extract::State;
+use leptos::prelude::*;
+
+const TOOLS: [(&str, &str); 7] = [
+    ("/admin/import", "ファイルから一括登録"),
+    ("/admin/cards", "QRカードを印刷"),
+    ("/guide/crew", "救急隊向けの使い方"),
+    ("/guide/hospital", "医療機関向けの使い方"),
+    ("/admin/privacy", "プライバシーポリシー"),
+    ("/admin/messages", "送信履歴とテスト送信"),
+    ("/admin/audit", "監査ログ"),
+];
+
+fn tile(to: String, title: &'static str, note: Option<String>) -> AnyView {
+    view! { <li><a class="button" href=to>{title} <small>{note}</small></a></li> }.into_any()
+}
+
+/// Says which provider each channel uses, or warns that it has none.
+pub fn senders(app: &App) -> AnyView {
+    let line = |channel: &Channel| match app.senders.describe(*channel) {
+        Some(provider) => {
+            view! { <p class="hint">{format!("{}は{provider}で送信します。", channel.label())}</p> }
+        }
+        None => {
+            let warning = format!(
+                "{0}の送信設定がないため、{0}は送られません。サーバーの担当者に設定を依頼してください。",
+                channel.label()
+            );
+            view! { <p class="notice problem">{warning}</p> }
+        }
+    };
+    Channel::ALL.iter().map(line).collect_view().into_any()
+}
+
+pub async fn show(State(app): State<App>, admin: Admin) -> Result<Page> {
+    let mut counts = Vec::new();
+    for register in registers::ALL {
+        let records = records::list(&mut *app.db.read().await?, &admin, register).await?;
+        counts.push((register, records.iter().filter(|record| record.retired_at.is_none()).count()));
+    }
+    let failures = log::recent_failures(&app, &admin).await?;
+    let failures = (failures > 0).then(|| {
+        view! { <p class="notice problem"><a href="/admin/messages">{format!("24時間以内に、送れなかったメッセージが{failures}件あります。")}</a></p> }
+    });
+    let registers = counts.into_iter().map(|(register, count)| {
+        tile(format!("/admin/{}", register.slug), register.title, Some(format!("{count}件")))
+    });
+    let body = view! {
+        {senders(&app)}
+        {failures}
+        <h2>"登録情報"</h2>
+        <p class="hint">"初めは、地域、二次医療圏、医療機関、医療機関ユーザー、救急隊の順に登録し、QRカードを印刷します。"</p>
+        <ul class="link-grid">{registers.collect_view()}</ul>
+        <h2>"運用"</h2>
+        <ul class="link-grid">{TOOLS.into_iter().map(|(to, title)| tile(to.into(), title, None)).collect_view()}</ul>
+    };
+    Ok(page(&app, "管理メニュー", body))
+}
