@@ -1,8 +1,11 @@
-import { copyFile } from "node:fs/promises";
+import { copyFile, readdir, writeFile } from "node:fs/promises";
 import path from "node:path";
-import { OPEN_CASES } from "./support/demo.js";
+import { CREW, OPEN_CASES, PATIENT } from "./support/demo.js";
 import { expect, test } from "./support/fixtures.js";
 import { binary, freePort } from "./support/hanso.js";
+import { coloursOf, plainPhoto } from "./support/photos.js";
+import { linkIn } from "./support/providers.js";
+import { SHEET_HOSPITALS, UNTIDY_SHEET } from "./support/sheets.js";
 
 function expectRefusal({ status, output }, advice) {
   expect(output).toMatch(advice);
@@ -20,14 +23,14 @@ test("init prints an invitation, and serve enrols the administrator from it", as
   await admin.enrol(invitation);
   await admin.signOut();
   await admin.signIn();
-  await expect(admin.main).toContainText("システム管理者");
+  await expect(admin.title).toHaveText("管理メニュー");
   await expect(admin.drillBanner).toBeHidden();
 });
 
 test("serve has none of the demo's ways in", async ({ hanso, devices }) => {
   await hanso.run(["init"]);
   const visitor = await devices.tablet(await hanso.start(["serve"]));
-  for (const address of ["/demo/crew", "/demo/hospital/1", "/demo/invitation/1"]) {
+  for (const address of ["/demo/crew", "/demo/hospital/1", "/demo/invitation/1", "/demo/admin", "/demo/inbox"]) {
     expect((await visitor.fetch(address)).status(), address).toBe(404);
   }
   await visitor.open("/");
@@ -74,4 +77,86 @@ test("a copy of the binary, alone in a folder, is the whole product", async ({ h
   await ward.open("/demo/hospital/1");
   await ward.expectLive();
   await expect(ward.listed).toHaveText(OPEN_CASES);
+});
+
+test("import --dry-run --json needs no database, and asks about an unclear column", async ({ hanso }) => {
+  await writeFile(path.join(hanso.folder, "list.csv"), UNTIDY_SHEET.buffer);
+  const dryRun = ["import", "hospitals", "list.csv", "--dry-run", "--json"];
+  const unclear = await hanso.run(dryRun);
+  expectRefusal(unclear, /--column phone=/);
+  expect(JSON.parse(unclear.stdout).problems).toMatchObject([{ row: 3 }]);
+
+  const { status, stdout } = await hanso.run([...dryRun, "--column", "phone=電話（夜間）"]);
+  expect(JSON.parse(stdout)).toMatchObject({ hospitals: SHEET_HOSPITALS, problems: [] });
+  expect(status).toBe(0);
+  expect(await readdir(hanso.folder)).toEqual(["list.csv"]);
+});
+
+test("a second import changes nothing, not even the audit trail that verify checks", async ({ hanso }) => {
+  await writeFile(path.join(hanso.folder, "list.csv"), UNTIDY_SHEET.buffer);
+  await hanso.run(["init"]);
+  const command = ["import", "hospitals", "list.csv", "--area", "中央", "--column", "phone=4", "--json"];
+  const imported = async () => JSON.parse((await hanso.run(command)).stdout);
+
+  expect(await imported()).toMatchObject({ created: 2, unchanged: 0, new_areas: ["中央"], problems: [] });
+  const verified = await hanso.run(["audit", "verify"]);
+  expect(verified).toMatchObject({ status: 0, stdout: expect.stringMatching(/intact: [1-9]\d* entries/) });
+  expect(await imported()).toMatchObject({ created: 0, unchanged: 2, new_areas: [], problems: [] });
+  expect(await hanso.run(["audit", "verify"])).toEqual(verified);
+});
+
+test("key rotate under a running server loses no patient, photo or QR code", async ({ hanso, devices }) => {
+  const port = await freePort();
+  const { output } = await hanso.run(["init", "--listen", `127.0.0.1:${port}`]);
+  const lists = { hospitals: "医療機関名\nさくら市立病院", crews: `救急隊名,消防本部,車両番号\n${CREW.name},あおば市消防本部,1191` };
+  for (const [subject, list] of Object.entries(lists)) {
+    await writeFile(path.join(hanso.folder, "list.csv"), list);
+    expect((await hanso.run(["import", subject, "list.csv", "--area", "中央"])).status).toBe(0);
+  }
+  const server = await hanso.start(["serve"], { port });
+  const [admin, ward, crew] = [await devices.office(server), await devices.tablet(server), await devices.phone(server)];
+  await admin.enrol(linkIn(output));
+  await admin.create("医療機関ユーザー", { 表示名: "救急外来", ユーザー名: "sakura-er" });
+  await ward.enrol(linkIn((await hanso.run(["invite", "sakura-er", "--listen", `127.0.0.1:${port}`])).output));
+  const card = await admin.scanPrintedCard(CREW.name);
+  await crew.open(card);
+  await crew.uploadPhotos(plainPhoto("red"));
+  const before = await crew.register({ ...PATIENT, phone: "+" });
+
+  const rotated = await hanso.run(["key", "rotate"]);
+  expect(rotated).toMatchObject({ status: 0, stdout: expect.stringMatching(/Added key 2 .*Re-encrypted [1-9]/s) });
+
+  expect(await admin.scanPrintedCard(CREW.name)).toBe(card);
+  await crew.open(card);
+  await expect(ward.listed).toHaveText([await crew.register({ phone: "+" }), before]);
+  await ward.openCase(before);
+  await ward.confirm();
+  await expect(ward.fact("氏名")).toHaveText(PATIENT.name);
+  expect(await coloursOf(ward.thumbnails)).toEqual(["red"]);
+  expect((await hanso.run(["audit", "verify"])).status).toBe(0);
+});
+
+test("serve warns at start of each sender that is missing, and only then", async ({ hanso, mail, sms }) => {
+  await hanso.run(["init"]);
+  await (await hanso.start(["serve", ...mail.flags, ...sms.flags])).stop();
+  expect(hanso.output).not.toContain("will be sent");
+
+  await (await hanso.start(["serve"])).stop();
+  expect(hanso.output).toMatch(/no SMS will be sent.*HANSO_SMS_URL/);
+  expect(hanso.output).toMatch(/no mail will be sent.*HANSO_SMTP_URL/);
+});
+
+test("a queued SMS survives kill -9", async ({ hanso, devices, sms }) => {
+  sms.isDown = true;
+  // A message that was being sent at the kill waits out this limit before its next try.
+  const server = await hanso.start(["demo", "--data", "demo", "--send-timeout-seconds", "3", ...sms.flags]);
+  const crew = await devices.phone(server);
+  await crew.open("/demo/crew");
+  const number = await crew.register(PATIENT);
+  crew.allowNetworkErrors();
+  await server.stop("SIGKILL");
+
+  sms.isDown = false;
+  await server.start();
+  expect(await sms.read(CREW.phone, number)).toContain(PATIENT.complaint);
 });

@@ -1,9 +1,11 @@
 // Every screen: no console error, no axe violation in either theme, no sideways scroll, and the 訓練 banner.
 
-import { OPEN_CASES, PATIENT } from "./support/demo.js";
+import { CREW, HOSPITALS, OPEN_CASES, PASSWORD, PATIENT } from "./support/demo.js";
 import { expect, test } from "./support/fixtures.js";
 import { expectSoundScreen } from "./support/inspect.js";
 import { plainPhoto } from "./support/photos.js";
+import { linkIn } from "./support/providers.js";
+import { UNTIDY_SHEET } from "./support/sheets.js";
 
 async function expectSoundRoutes(device, routes) {
   for (const [address, title, status = 200] of routes) {
@@ -21,7 +23,11 @@ test("routes that need no sign-in are sound", async ({ demo, devices }) => {
     ["/demo/invitation/1", "この端末を登録"],
     ["/invite/mistyped", "招待を開けません", 403],
     ["/c/mistyped", "患者を登録できません", 403],
-    ["/nowhere", "このページは表示できません", 404],
+    ["/privacy", "プライバシーポリシー"],
+    ["/guide/crew", /救急隊向け 使い方/],
+    ["/guide/hospital", /医療機関向け 使い方/],
+    ["/demo/inbox", "受信箱"],
+    ["/nowhere", "続けられません", 404],
   ]);
 });
 
@@ -70,4 +76,67 @@ test("the crew's steps, and a hospital's dialogs, are sound", async ({ crew, hos
   await ward.confirm();
   await expect(ward.fact("氏名")).toBeVisible();
   await expectSoundScreen(ward, "confirmed case");
+});
+
+test("the administrator's pages are sound", async ({ admin }) => {
+  await expectSoundRoutes(admin, [
+    ["/admin", "管理メニュー"],
+    ["/admin/regions", "地域"],
+    ["/admin/areas", "二次医療圏"],
+    ["/admin/hospitals", "医療機関"],
+    ["/admin/users", "医療機関ユーザー"],
+    ["/admin/hospital-phones", "医療機関の通知先電話番号"],
+    ["/admin/crews", "救急隊"],
+    ["/admin/crew-phones", "救急隊の通知先電話番号"],
+    ["/admin/admins", "管理者"],
+    // One page serves every record. With the hospital's below, these have each kind of field and action.
+    ["/admin/regions/1", "みどり県"],
+    ["/admin/users/1", new RegExp(HOSPITALS[1])],
+    ["/admin/crews/1", new RegExp(CREW.name)],
+    ["/admin/cards", "QRカード"],
+    ["/admin/import", "ファイルから一括登録"],
+    ["/admin/messages", "送信履歴"],
+    ["/admin/audit", "監査ログ"],
+    ["/admin/privacy", "プライバシーポリシーの編集"],
+  ]);
+
+  admin.allowStatus(422);
+  await admin.open("/admin/hospitals/new");
+  await admin.send("保存");
+  await expect(admin.problem).toBeFocused();
+  await expectSoundScreen(admin, "record with errors");
+
+  await admin.open("/admin/users/1");
+  await admin.send("招待リンクを表示");
+  await expectSoundScreen(admin, "invitation");
+
+  await admin.previewImport(UNTIDY_SHEET, { 二次医療圏: "みどり中央" });
+  await expectSoundScreen(admin, "import with a question");
+  await admin.fillIn({ ホットラインの列: "4: " });
+  await admin.send("この指定で確認し直す");
+  await expect(admin.button("取り込む")).toBeVisible();
+  await expectSoundScreen(admin, "import preview");
+  await admin.send("取り込む");
+  await expectSoundScreen(admin, "import result");
+});
+
+test("the password pages, and those that messages link to, are sound", async ({ hanso, devices, mail, sms }) => {
+  const pc = await devices.tablet(await hanso.start(["demo", ...mail.flags, ...sms.flags]));
+  await pc.open("/demo/invitation/1");
+  await pc.follow("パスワードを設定");
+  await expectSoundScreen(pc, "setting a password");
+  await pc.setPassword("/demo/invitation/1", PASSWORD);
+  await expectSoundScreen(pc, "recovery codes");
+  await expectSoundRoutes(pc, [
+    ["/account", "アカウント"],
+    ["/login/reset", "パスワードの再設定"],
+    ["/login/password", "パスワードでログイン"],
+  ]);
+  await pc.requestReset("hospital1");
+  await expectSoundScreen(pc, "reset requested");
+  await expectSoundRoutes(pc, [
+    [linkIn(await mail.read("hospital1@example.test", "/reset/")), "パスワードの再設定"],
+    // The demo's second crew registered one of its first patients.
+    [linkIn(await sms.read("09000000002", "/b/")), "通知先の医療機関"],
+  ]);
 });

@@ -94,6 +94,46 @@ export class Device {
     await this.button(name, within).click();
   }
 
+  /** Presses a button that loads a page, even at the same address. */
+  async send(name, within) {
+    await this.#loadBy(this.button(name, within));
+  }
+
+  async follow(name, within = this.page) {
+    await this.#loadBy(within.getByRole("link", { name }));
+  }
+
+  async #loadBy(control) {
+    await Promise.all([this.page.waitForEvent("load"), control.click()]);
+    await this.ready();
+  }
+
+  /** Fills a plain form. Each key is a label without its hint; a choice is the start of its option. */
+  async fillIn(fields) {
+    for (const [label, value] of Object.entries(fields)) {
+      const control = this.main.getByLabel(new RegExp(`^${label}`));
+      if (await control.evaluate((element) => element instanceof HTMLSelectElement)) {
+        await control.selectOption(await control.locator("option", { hasText: new RegExp(`^${value}`) }).getAttribute("value"));
+      } else await control.fill(value);
+    }
+  }
+
+  /** What a plain form says it has done. */
+  get news() {
+    return this.main.getByRole("status");
+  }
+
+  tableRows(name) {
+    return this.main.getByRole("group", { name, exact: true }).locator("tbody tr");
+  }
+
+  /** Prints on the paper that the page asks for, and gives each sheet's size in millimetres. */
+  async printedSheets() {
+    const pdf = (await this.page.pdf({ preferCSSPageSize: true })).toString("latin1");
+    const boxes = [...pdf.matchAll(/\/MediaBox \[0 0 ([\d.]+) ([\d.]+)\]/g)];
+    return boxes.map(([, ...points]) => points.map((side) => Math.round((side / 72) * 25.4)));
+  }
+
   /** The value beside a label, such as 主訴 or 脈拍. */
   fact(label) {
     return this.main.locator(`dt:text-is("${label}") + dd`);

@@ -1,8 +1,10 @@
 import { test as base, expect } from "@playwright/test";
+import { Admin } from "./admin.js";
 import { Crew } from "./crew.js";
 import { SCREENS } from "./device.js";
 import { Hanso } from "./hanso.js";
 import { Hospital } from "./hospital.js";
+import { MailServer, SmsGateway } from "./providers.js";
 
 export { expect };
 
@@ -11,6 +13,15 @@ export const SCENE = { latitude: 38.2404, longitude: 140.3633 };
 
 const PHONE = { viewport: SCREENS.phone, isMobile: true, hasTouch: true, geolocation: SCENE, permissions: ["geolocation"] };
 const TABLET = { viewport: SCREENS.tablet, hasTouch: true };
+
+function provider(Kind) {
+  // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
+  return async ({}, use) => {
+    const running = await new Kind().start();
+    await use(running);
+    await running.stop();
+  };
+}
 
 export const test = base.extend({
   /** More flags for `hanso demo`, as one string. */
@@ -23,6 +34,9 @@ export const test = base.extend({
     await hanso.dispose();
     if (testInfo.status !== testInfo.expectedStatus) await testInfo.attach("hanso's output", { body: hanso.output });
   },
+
+  mail: provider(MailServer),
+  sms: provider(SmsGateway),
 
   demo: async ({ hanso, demoFlags }, use) => {
     await use(await hanso.start(["demo", "--data", "demo", ...demoFlags.split(" ").filter(Boolean)]));
@@ -39,6 +53,7 @@ export const test = base.extend({
     await use({
       phone: (server, options) => make(Crew, server, { ...PHONE, ...options }),
       tablet: (server) => make(Hospital, server, TABLET),
+      office: (server) => make(Admin, server, TABLET),
     });
     const errors = made.flatMap((device) => device.unexpectedErrors());
     await Promise.all(made.map((device) => device.context.close()));
@@ -50,6 +65,13 @@ export const test = base.extend({
     const crew = await devices.phone(demo);
     await crew.open("/demo/crew");
     await use(crew);
+  },
+
+  /** The demo's administrator, at the menu. */
+  admin: async ({ demo, devices }, use) => {
+    const admin = await devices.office(demo);
+    await admin.open("/demo/admin");
+    await use(admin);
   },
 
   /** `await hospital(2)` is the demo's second hospital, signed in and watching its list. */

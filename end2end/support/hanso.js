@@ -38,10 +38,11 @@ export class Hanso {
       cwd: this.folder,
       env: { ...cleanEnvironment(), HANSO_LISTEN: "127.0.0.1:0", TMPDIR: this.folder, ...env },
     });
-    const running = { child, output: "", ended: once(child, "close") };
+    const running = { child, output: "", stdout: "", ended: once(child, "close") };
     for (const stream of [child.stdout, child.stderr]) {
       stream.setEncoding("utf8").on("data", (text) => (running.output += text));
     }
+    child.stdout.on("data", (text) => (running.stdout += text));
     this.#processes.push(running);
     return running;
   }
@@ -50,7 +51,7 @@ export class Hanso {
   async run(args, options) {
     const running = this.spawn(args, options);
     const [status] = await running.ended;
-    return { status, output: running.output };
+    return { status, output: running.output, stdout: running.stdout };
   }
 
   /** Runs `demo` or `serve` until it prints its address. */
@@ -94,8 +95,8 @@ class Server {
     this.port = Number(port);
   }
 
-  async stop() {
-    this.#running.child.kill("SIGTERM");
+  async stop(signal = "SIGTERM") {
+    this.#running.child.kill(signal);
     await this.#running.ended;
   }
 

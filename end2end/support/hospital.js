@@ -1,4 +1,5 @@
 import { expect } from "@playwright/test";
+import { AuthenticatorApp } from "./authenticator.js";
 import { Device } from "./device.js";
 
 export const REQUESTS = {
@@ -41,6 +42,63 @@ export class Hospital extends Device {
     await this.open("/account");
     await this.#leaveBy("別の端末を追加");
     return this.scan("招待のQRコード");
+  }
+
+  /** From an invitation. Returns the app that scanned the QR code, and the recovery codes. */
+  async setPassword(invitation, password) {
+    await this.open(invitation);
+    await this.follow("パスワードを設定");
+    const app = new AuthenticatorApp(await this.scan("認証アプリ用のQRコード"));
+    await this.fillIn({ 新しいパスワード: password, 確認コード: app.nextCode() });
+    await this.send("設定する");
+    await expect(this.title).toHaveText("回復コード");
+    return { app, recoveryCodes: await this.main.getByRole("listitem").allTextContents() };
+  }
+
+  async signInWithPassword(login, password, code) {
+    await this.open("/login");
+    await this.follow("パスワードでログイン");
+    await this.fillIn({ ユーザー名: login, パスワード: password, 確認コード: code });
+    await this.send("ログイン");
+  }
+
+  /** From the page for signing in with a password. */
+  async requestReset(login) {
+    await this.follow("パスワードを忘れたとき");
+    await this.fillIn({ ユーザー名: login });
+    await this.send("メールを送る");
+  }
+
+  async resetPassword(password, code) {
+    await this.fillIn({ 新しいパスワード: password, 確認コード: code });
+    await this.send("再設定する");
+  }
+
+  /** On the account page. */
+  get passkeys() {
+    return this.tableRows("パスキー");
+  }
+
+  get signedInDevices() {
+    return this.tableRows("端末");
+  }
+
+  get #noticesButton() {
+    return this.page.getByRole("banner").getByRole("button", { name: /^お知らせ/ });
+  }
+
+  get unreadCount() {
+    return this.#noticesButton.locator(".count");
+  }
+
+  /** Opens the notices, and returns them. */
+  async showNotices() {
+    await this.#noticesButton.click();
+    return this.dialog.getByRole("listitem");
+  }
+
+  get idleNotice() {
+    return this.main.getByText("しばらく操作がないため");
   }
 
   async #leaveBy(button) {

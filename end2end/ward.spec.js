@@ -1,0 +1,90 @@
+// A hospital's screen, left open through a shift.
+
+import { BIRTH_SHOWN, CREW, HOSPITALS, IDENTITY, OPEN_CASES, PATIENT } from "./support/demo.js";
+import { expect, test } from "./support/fixtures.js";
+import { expectSoundScreen } from "./support/inspect.js";
+import { plainPhoto } from "./support/photos.js";
+
+test("notices reach a willing hospital's header live, and are read for all its devices", async ({ hospital }) => {
+  const [number] = OPEN_CASES;
+  const [holder, willing, colleague] = [await hospital(1), await hospital(2), await hospital(2)];
+  await willing.answer("受入可", willing.row(number));
+  await expect(willing.unreadCount).toHaveText("0");
+
+  await holder.openCase(number);
+  await holder.confirm();
+  await expect(willing.unreadCount).toHaveText("1");
+  await holder.withdraw();
+  for (const each of [willing, colleague]) await expect(each.unreadCount).toHaveText("2");
+  await expect(holder.unreadCount).toHaveText("0");
+
+  const notices = await willing.showNotices();
+  await expect(notices).toContainText(["他院が受入確定を取り下げ", "他院が受入確定しました"]);
+  await expect(notices.first()).toContainText(number);
+  await expectSoundScreen(willing, "notices");
+  await willing.press("閉じる", willing.dialog);
+  for (const each of [willing, colleague]) await expect(each.unreadCount).toHaveText("0");
+  await willing.reload();
+  await expect(willing.unreadCount).toHaveText("0");
+});
+
+test("an idle screen hides names after three minutes, stays live, and shows them on a touch", async ({ demo, devices, crew }) => {
+  await crew.uploadPhotos(plainPhoto("red"));
+  const number = await crew.register(PATIENT);
+  const ward = await devices.tablet(demo);
+  // The date stands still until it is moved, while timers run as usual.
+  const touchedAt = Date.now();
+  await ward.page.clock.setFixedTime(touchedAt);
+  await ward.open("/demo/hospital/1");
+  await ward.openCase(number);
+  await ward.confirm();
+
+  await ward.page.clock.setFixedTime(touchedAt + 179_000);
+  // Shows that the page has seen the new time.
+  await expect(ward.fact("登録日時")).toContainText("分前");
+  await expect(ward.fact("氏名")).toHaveText(PATIENT.name);
+
+  await ward.page.clock.setFixedTime(touchedAt + 180_000);
+  await expect(ward.idleNotice).toBeVisible();
+  await expect(ward.main).not.toContainText(IDENTITY);
+  await expect(ward.thumbnails).toHaveCount(0);
+
+  await crew.press("別の患者を登録");
+  await crew.register();
+  await expect(ward.openCount).toHaveText("4");
+  await ward.expectLive();
+  await expect(ward.fact("氏名")).toBeHidden();
+
+  await ward.idleNotice.tap();
+  await expect(ward.fact("氏名")).toHaveText(PATIENT.name);
+  await expect(ward.fact("生年月日")).toHaveText(BIRTH_SHOWN);
+  await expect(ward.thumbnails).toHaveCount(1);
+});
+
+test("the list, a search and the detail page show each specified item", async ({ crew, hospital }) => {
+  const vitals = { breathing: "22", systolic: "164", diastolic: "98", temperature: "37.2" };
+  const ward = await hospital(1);
+  await expect(crew.field("pulse")).toBeHidden();
+  const number = await crew.register({ ...PATIENT, ...vitals });
+  const expectRow = async (...more) => {
+    for (const item of [/\d+歳 男性/, /\d+\/\d+ \d\d:\d\d/, PATIENT.complaint, PATIENT.history, CREW.name, ...more]) {
+      await expect(ward.row(number)).toContainText(item);
+    }
+  };
+  await expectRow("搬送先調整中");
+
+  await ward.openCase(number);
+  await expect(ward.standing).toHaveText("受入可否未回答");
+  const facts = { ステータス: "搬送先調整中", 救急隊: CREW.name, 車両番号: CREW.vehicle, 呼吸: "22", 血圧: "164/98", 体温: "37.2", SpO2: "93" };
+  for (const [label, value] of Object.entries(facts)) await expect(ward.fact(label)).toContainText(value);
+  for (const answer of ["受入不可", "受入可"]) {
+    await ward.answer(answer);
+    await expect(ward.standing).toHaveText(answer);
+  }
+
+  await ward.confirm();
+  await ward.showConfirmedCases();
+  await expectRow();
+  await ward.search(number);
+  await expectRow(`搬送先確定：${HOSPITALS[1]}`);
+});
