@@ -5,6 +5,7 @@ export default [
   { ignores: ["target", "test-results"] },
   js.configs.recommended,
   { files: ["src/browser/**"], languageOptions: { globals: globals.browser } },
+  { files: ["public/sw.js"], languageOptions: { globals: globals.serviceworker } },
   // Tests run in Node and pass functions to the page.
   { files: ["end2end/**"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
 ];

@@ -38,6 +38,8 @@ CREATE TABLE hospitals (
     latitude DOUBLE PRECISION,
     longitude DOUBLE PRECISION,
     tier TEXT,
+    -- Codes of the alerts that make no sound here, joined by commas.
+    muted_alerts TEXT NOT NULL DEFAULT '',
     mail TEXT,
     retired_at BIGINT,
     UNIQUE (area_id, name, address)
@@ -134,9 +136,15 @@ CREATE TABLE cases (
     registered_at BIGINT NOT NULL,
     version BIGINT NOT NULL,
     holder_id BIGINT REFERENCES hospitals,
+    agreed_id BIGINT REFERENCES hospitals,
+    ending TEXT,
+    ended_at BIGINT,
+    -- When the server next has something to do unasked, such as repeating an alert.
+    due_at BIGINT,
     sealed_content BLOB NOT NULL
 );
 CREATE INDEX cases_by_time ON cases (registered_at);
+CREATE INDEX cases_due ON cases (due_at) WHERE due_at IS NOT NULL;
 
 -- The hospitals told of a case. No other hospital can see it.
 CREATE TABLE recipients (
@@ -146,6 +154,11 @@ CREATE TABLE recipients (
     answer TEXT,
     reason TEXT,
     answered_at BIGINT,
+    seen_at BIGINT,
+    -- What awaits acknowledgement, and the version of the case that raised it.
+    alert TEXT,
+    alert_version BIGINT NOT NULL,
+    dismissed_at BIGINT,
     PRIMARY KEY (case_id, hospital_id)
 );
 -- Keeps a hospital's list as quick with years of old cases as with none.

@@ -57,10 +57,30 @@ CREATE TABLE notices (
     -- When the case is hidden from hospitals, so is this.
     hidden_at BIGINT NOT NULL,
     is_read BIGINT NOT NULL DEFAULT 0,
+    is_urgent BIGINT NOT NULL,
     sealed_text BLOB NOT NULL
 );
 CREATE INDEX notices_by_hospital ON notices (hospital_id, hidden_at);
 CREATE INDEX notices_by_case ON notices (case_id);
+
+CREATE TABLE push_subscriptions (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    user_id BIGINT NOT NULL REFERENCES users,
+    -- Signing out ends the subscription. The session merely expiring does not, since a closed app
+    -- is just what push is for.
+    session_id BIGINT NOT NULL,
+    endpoint_hash TEXT NOT NULL UNIQUE,
+    sealed_subscription BLOB NOT NULL
+);
+CREATE INDEX push_subscriptions_by_user ON push_subscriptions (user_id);
+CREATE INDEX users_by_hospital ON users (hospital_id);
+
+-- Which hospitals have a live screen on each server, so that the others know.
+CREATE TABLE servers (
+    id TEXT PRIMARY KEY,
+    hospitals TEXT NOT NULL,
+    expires_at BIGINT NOT NULL
+);
 
 CREATE TABLE privacy_policies (
     -- 0 for the installation's own, which a region without one inherits.

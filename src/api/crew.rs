@@ -2,8 +2,9 @@
 //! `secret` is made by the phone for one case.
 
 use super::Result;
-use crate::domain::case::{Answer, Reason, Status};
+use crate::domain::case::{Answer, CaseState, Reason, Status};
 use crate::domain::case_number::CaseNumber;
+use crate::domain::exchange::{Call, CrewAlarm, CrewStep, Progress, Question};
 use crate::domain::form::Form;
 use crate::domain::patient::Patient;
 use crate::domain::place::Position;
@@ -78,6 +79,9 @@ pub struct Recipient {
     pub answer: Option<Answer>,
     pub reason: Option<Reason>,
     pub answered_at: Option<Timestamp>,
+    pub seen_at: Option<Timestamp>,
+    /// The crew undid its confirmation, so it no longer sees the case.
+    pub dismissed: bool,
 }
 
 /// The hospitals' side of a case. Holds nothing about the patient.
@@ -85,10 +89,22 @@ pub struct Recipient {
 pub struct Board {
     pub number: CaseNumber,
     pub version: i64,
-    pub registered_at: Timestamp,
     pub status: Status,
-    pub holder: Option<i64>,
+    pub state: CaseState,
+    /// In the order in which to ring them.
     pub recipients: Vec<Recipient>,
+    /// Those of them with no live screen.
+    pub unwatched: Vec<i64>,
+}
+
+impl Board {
+    pub fn name_of(&self, hospital: i64) -> String {
+        self.recipients
+            .iter()
+            .find(|to| to.hospital.id == hospital)
+            .map(|to| to.hospital.name.clone())
+            .unwrap_or_default()
+    }
 }
 
 /// A case as the phone that registered it sees it.
@@ -96,7 +112,15 @@ pub struct Board {
 pub struct CrewCase {
     pub board: Board,
     pub patient: Patient,
+    /// As last typed, to start a correction from.
+    pub form: Form,
     pub photos: Vec<PhotoChoice>,
+    pub progress: Progress,
+    pub calls: Vec<Call>,
+    pub questions: Vec<Question>,
+    pub alarm: Option<CrewAlarm>,
+    /// Set while the crew is being asked whether the case is still going on.
+    pub lapses_at: Option<Timestamp>,
 }
 
 /// The most cases that one phone follows at a time.
@@ -144,4 +168,17 @@ pub async fn crew_cases(secrets: Vec<String>) -> Result<CrewUpdate> {
     use crate::server::{auth::CaseCrew, cases, http::call::Call};
     let app = Call::current()?.app;
     cases::open_all_as_crew(&app, &CaseCrew::from_secrets(&app, &secrets).await?).await
+}
+
+/// Repeating a `command` changes nothing. `queued_ms` is how long ago the crew took the step.
+#[server(prefix = "/api/v1", endpoint = "crew/step", input = Json)]
+pub async fn take_step(
+    secret: String,
+    command: String,
+    step: CrewStep,
+    queued_ms: Option<i64>,
+) -> Result<CrewCase> {
+    use crate::server::{auth::CaseCrew, cases, http::call::Call};
+    let app = Call::current()?.app;
+    cases::crew_step(&app, &CaseCrew::from_secret(&app, &secret).await?, &command, step, queued_ms).await
 }

@@ -65,6 +65,15 @@ impl From<Refusal> for ApiError {
                 ErrorCode::NotFound.saying("登録から48時間が過ぎたため、この患者は表示できません。")
             }
             Refusal::Taken => ErrorCode::Taken.into(),
+            Refusal::Ended(ending) => {
+                ErrorCode::Conflict.saying(format!("この患者の調整は終了しました（{}）。", ending.label()))
+            }
+            Refusal::NoDestination => ErrorCode::Conflict.saying("先に、受け入れた病院を記録してください。"),
+            Refusal::TwoDestinations => ErrorCode::Conflict
+                .saying("確定した病院と合意した病院が違います。先に搬送先を正してください。"),
+            Refusal::HolderChanged => {
+                ErrorCode::Conflict.saying("受入確定の状況が変わりました。画面を確かめてやり直してください。")
+            }
             Refusal::NotHolder => ErrorCode::Conflict.saying("この患者は自院で受入確定していません。"),
             Refusal::AlreadyHolder => ErrorCode::Conflict
                 .saying("受入確定済みです。回答を変えるには、先に受入確定を取り下げてください。"),

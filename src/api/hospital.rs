@@ -2,8 +2,12 @@
 
 use super::Result;
 use super::crew::{CrewName, Recipient};
-use crate::domain::case::{Answer, HospitalStep, Reason, Status};
+use crate::domain::alert::Alert;
+use crate::domain::amendment::Amendment;
+use crate::domain::case::{Answer, Ending, Reason, Status};
 use crate::domain::case_number::CaseNumber;
+use crate::domain::exchange::{HospitalStep, Note, Progress, Question};
+use crate::domain::form::Field;
 use crate::domain::patient::{Findings, Identity};
 use crate::domain::place::Place;
 use crate::domain::time::Timestamp;
@@ -19,6 +23,8 @@ pub struct Desk {
     pub hospital: String,
     pub cases: Vec<CaseRow>,
     pub notices: Vec<Notice>,
+    /// Alerts that this hospital has chosen not to hear.
+    pub muted: Vec<Alert>,
     pub now: Timestamp,
 }
 
@@ -29,6 +35,8 @@ pub struct Notice {
     pub at: Timestamp,
     pub text: String,
     pub is_read: bool,
+    /// A patient whom the hospital was expecting is no longer coming.
+    pub is_urgent: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -46,13 +54,36 @@ pub struct CaseRow {
     pub ours: bool,
     pub answer: Option<Answer>,
     pub reason: Option<Reason>,
+    /// The crew has recorded an agreement by telephone: true if with this hospital.
+    pub agreed_with_us: Option<bool>,
+    pub ending: Option<Ending>,
+    pub progress: Progress,
+    pub is_critical: bool,
+    pub amended_at: Option<Timestamp>,
+    /// Until someone at this hospital acknowledges it.
+    pub alert: Option<Alert>,
+    /// Someone here has looked, and nothing awaits acknowledgement.
+    pub is_seen: bool,
+}
+
+impl CaseRow {
+    /// The patient is coming here, or came.
+    pub fn is_bound_here(&self) -> bool {
+        self.ours || self.agreed_with_us == Some(true)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct CaseDetail {
     pub row: CaseRow,
     pub place: Option<Place>,
+    pub details: Vec<(Field, String)>,
     pub vitals: Vec<Vitals>,
+    /// Corrections to the name or birth date are here only for the holder.
+    pub amendments: Vec<Amendment>,
+    /// This hospital's own.
+    pub questions: Vec<Question>,
+    pub notes: Vec<Note>,
     pub recipients: Vec<Recipient>,
     /// Each is at `/api/v1/photos/<id>/full` and `/thumbnail`.
     pub photos: Vec<String>,
@@ -74,6 +105,7 @@ pub enum DeskUpdate {
     Snapshot(Desk),
     Case(Box<CaseRow>),
     Notices(Vec<Notice>),
+    Muted(Vec<Alert>),
     Gone { number: CaseNumber, version: i64 },
 }
 
@@ -91,7 +123,7 @@ pub async fn hospital_case(number: CaseNumber) -> Result<CaseView> {
     cases::open_as_hospital(&call.app, &call.staff().await?, number).await
 }
 
-/// Answers, confirms or withdraws. Repeating a `command` changes nothing.
+/// Repeating a `command` changes nothing.
 #[server(prefix = "/api/v1", endpoint = "hospital/step", input = Json)]
 pub async fn take_step(number: CaseNumber, command: String, step: HospitalStep) -> Result<CaseRow> {
     use crate::server::{cases, http::call::Call};
@@ -105,4 +137,28 @@ pub async fn read_notices(newest: i64) -> Result<()> {
     use crate::server::{http::call::Call, notices};
     let call = Call::current()?;
     notices::mark_read(&call.app, &call.staff().await?, newest).await
+}
+
+/// Chooses which alerts make no sound, for the whole hospital.
+#[server(prefix = "/api/v1", endpoint = "hospital/mute", input = Json)]
+pub async fn mute(muted: Vec<Alert>) -> Result<()> {
+    use crate::server::{alerts, http::call::Call};
+    let call = Call::current()?;
+    alerts::mute(&call.app, &call.staff().await?, muted).await
+}
+
+/// The key that a browser subscribes to Web Push with.
+#[server(prefix = "/api/v1", endpoint = "push/key", input = Json)]
+pub async fn push_key() -> Result<String> {
+    use crate::server::{alerts, http::call::Call};
+    let call = Call::current()?;
+    alerts::push_key(&call.app, &call.staff().await?)
+}
+
+/// `subscription` is the browser's `PushSubscription` as JSON text.
+#[server(prefix = "/api/v1", endpoint = "push/subscribe", input = Json)]
+pub async fn subscribe_to_push(subscription: String) -> Result<()> {
+    use crate::server::{alerts, http::call::Call};
+    let call = Call::current()?;
+    alerts::subscribe(&call.app, &call.staff().await?, &subscription).await
 }

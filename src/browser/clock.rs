@@ -42,13 +42,17 @@ pub fn ticking(first: Timestamp, clock: fn() -> Timestamp) -> ReadSignal<Timesta
     now
 }
 
-pub async fn sleep(duration: i64) {
+async fn sleep(duration: i64) {
     gloo_timers::future::TimeoutFuture::new(duration as u32).await;
 }
 
 /// On a weak signal a request can hang for minutes without failing.
 pub async fn in_time<T>(request: impl Future<Output = Result<T>>) -> Result<T> {
-    match select(pin!(request), pin!(sleep(PATIENCE))).await {
+    within(PATIENCE, request).await
+}
+
+pub async fn within<T>(patience: i64, request: impl Future<Output = Result<T>>) -> Result<T> {
+    match select(pin!(request), pin!(sleep(patience))).await {
         Either::Left((answer, _)) => answer,
         Either::Right(_) => Err(ErrorCode::Offline.into()),
     }

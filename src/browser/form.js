@@ -1,11 +1,11 @@
-/** @typedef {HTMLInputElement | HTMLTextAreaElement} Input */
+/** @typedef {HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement} Input */
 
 /**
  * @param {string} id
  * @returns {Input[]}
  */
 function inputsOf(id) {
-  return /** @type {Input[]} */ ([...document.querySelectorAll(`#${id} :is(input, textarea)[name]`)]);
+  return /** @type {Input[]} */ ([...document.querySelectorAll(`#${id} :is(input, textarea, select)[name]`)]);
 }
 
 /**
@@ -33,20 +33,40 @@ export function readForm(id) {
 /**
  * @param {string} id
  * @param {string} json as `readForm` gives it
+ * @param {boolean} overwrite whether to replace what is already typed
  */
-export function fillForm(id, json) {
+export function fillForm(id, json, overwrite) {
   /** @type {Record<string, string>} */
   const values = JSON.parse(json);
   const inputs = inputsOf(id);
   const isTouched = (/** @type {Input} */ input) =>
-    isChoice(input) ? input.checked !== input.defaultChecked : input.value !== input.defaultValue;
+    isChoice(input) ? input.checked !== input.defaultChecked : input.value !== "";
   const touched = new Set(inputs.filter(isTouched).map((input) => input.name));
   for (const input of inputs) {
     const value = values[input.name];
-    if (value === undefined || touched.has(input.name)) continue;
+    if (value === undefined || (touched.has(input.name) && !overwrite)) continue;
     if (isChoice(input)) input.checked = value.split(",").includes(input.value);
     else input.value = value;
     const fold = input.closest("details");
     if (fold && isTouched(input)) fold.open = true;
   }
+}
+
+/**
+ * @param {Event} event
+ * @returns {string | undefined} the input's name, if a character was just typed at its end outside an IME
+ */
+export function justTypedInto(event) {
+  const { target } = event;
+  const isTyping = event instanceof InputEvent && event.inputType === "insertText" && !event.isComposing;
+  const isAtEnd = target instanceof HTMLInputElement && target.selectionStart === target.value.length;
+  return isTyping && isAtEnd ? target.name : undefined;
+}
+
+/**
+ * At once, so that the next digit lands there and iOS keeps its keypad up.
+ * @param {string} id
+ */
+export function moveTo(id) {
+  document.getElementById(id)?.focus();
 }

@@ -10,14 +10,20 @@ extern "C" {
     fn read_form(id: &str) -> String;
 
     #[wasm_bindgen(js_name = fillForm)]
-    fn fill_form(id: &str, json: &str);
+    fn fill_form(id: &str, json: &str, overwrite: bool);
+
+    #[wasm_bindgen(js_name = justTypedInto)]
+    pub fn just_typed_into(event: &web_sys::Event) -> Option<String>;
+
+    #[wasm_bindgen(js_name = moveTo)]
+    pub fn move_to(id: &str);
 }
 
 pub fn read(id: &str) -> Form {
     serde_json::from_str(&read_form(id)).unwrap_or_default()
 }
 
-/// Writes `form` into the inputs that the user has not touched.
-pub fn fill(id: &str, form: &Form) {
-    fill_form(id, &serde_json::to_string(form).unwrap_or_default());
+/// Writes `form` into the inputs. Without `overwrite`, only into those that the user has not touched.
+pub fn fill(id: &str, form: &Form, overwrite: bool) {
+    fill_form(id, &serde_json::to_string(form).unwrap_or_default(), overwrite);
 }

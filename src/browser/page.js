@@ -24,6 +24,7 @@ export async function pause(ms) {
   await new Promise((resolve) => {
     setTimeout(resolve, ms);
     onWake(() => resolve(undefined), listening.signal);
+    addEventListener("hanso:end-pauses", resolve, { signal: listening.signal });
   });
   listening.abort();
 }
@@ -50,4 +51,21 @@ export function currentPosition() {
       { enableHighAccuracy: true, maximumAge: 60_000, timeout: 20_000 },
     );
   });
+}
+
+export function endPauses() {
+  dispatchEvent(new Event("hanso:end-pauses"));
+}
+
+/**
+ * @param {string} text
+ * @returns {Promise<boolean>}
+ */
+export async function copyText(text) {
+  try {
+    await navigator.clipboard.writeText(text);
+    return true;
+  } catch {
+    return false;
+  }
 }

@@ -13,6 +13,13 @@ extern "C" {
     /// Waits, but no longer than until the page is shown again or the network returns.
     pub async fn pause(ms: f64);
 
+    /// Ends every `pause` now, because there is new work.
+    #[wasm_bindgen(js_name = endPauses)]
+    pub fn end_pauses();
+
+    #[wasm_bindgen(js_name = copyText)]
+    async fn copy_text(text: &str) -> JsValue;
+
     /// Focuses the element with this id once it is drawn, unfolding whatever hides it.
     pub fn focus(id: &str);
 
@@ -61,4 +68,16 @@ pub fn fragment() -> ReadSignal<String> {
 pub fn set_fragment(fragment: &str, replace: bool) {
     let (location, address) = (window().location(), format!("#{fragment}"));
     _ = if replace { location.replace(&address) } else { location.assign(&address) };
+}
+
+pub async fn copy(text: &str) -> bool {
+    copy_text(text).await.is_truthy()
+}
+
+pub fn print() {
+    _ = window().print();
+}
+
+pub fn is_visible() -> bool {
+    !document().hidden()
 }

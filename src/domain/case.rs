@@ -1,6 +1,6 @@
 //! The life of a case: who holds it, who may see it, and what may happen next.
 
-use super::code::codes;
+use super::code::{Code, codes};
 use super::time::{HOUR, Timestamp};
 use serde::{Deserialize, Serialize};
 
@@ -11,6 +11,7 @@ codes! {
     pub enum Status {
         Seeking = "seeking", "搬送先調整中";
         Confirmed = "confirmed", "搬送先確定";
+        Ended = "ended", "終了";
     }
 }
 
@@ -35,6 +36,17 @@ codes! {
     }
 }
 
+codes! {
+    pub enum Ending {
+        HandedOver = "handed_over", "引き継ぎ完了";
+        Elsewhere = "elsewhere", "Hanso外の医療機関へ搬送";
+        NotTransported = "not_transported", "不搬送";
+        Mistake = "mistake", "誤登録";
+        /// The crew went quiet and ignored a prompt.
+        Lapsed = "lapsed", "応答がないため自動終了";
+    }
+}
+
 /// What a notified hospital may see.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Access {
@@ -43,61 +55,119 @@ pub enum Access {
     Holder,
 }
 
-/// Why a hospital cannot see a case, or a step cannot be taken.
+/// Why a hospital cannot see a case, or a move cannot be made.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Refusal {
     Expired,
     Taken,
+    Ended(Ending),
     NotHolder,
     AlreadyHolder,
+    NoDestination,
+    TwoDestinations,
+    /// The crew was looking at an earlier holder.
+    HolderChanged,
 }
 
-/// What a hospital does with a case.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum HospitalStep {
-    Answer { answer: Answer, reason: Option<Reason> },
-    Confirm,
-    Withdraw,
-}
-
+/// What can change who holds a case or whether it is over. The numbers are hospitals.
 #[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Move {
+    Confirm(i64),
+    Withdraw(i64),
+    /// The crew records an acceptance agreed by telephone. It reveals nothing.
+    Agree(i64),
+    /// The crew gives up the destination, given the holder that it saw.
+    Redirect(Option<i64>),
+    End(Ending),
+    Reopen,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct CaseState {
     pub registered_at: Timestamp,
     /// The hospital that has confirmed.
     pub holder: Option<i64>,
+    /// The hospital that the crew says has agreed.
+    pub agreed: Option<i64>,
+    pub ending: Option<Ending>,
 }
 
 impl CaseState {
     pub fn new(registered_at: Timestamp) -> CaseState {
-        CaseState { registered_at, holder: None }
+        CaseState { registered_at, holder: None, agreed: None, ending: None }
     }
 
     pub fn status(self) -> Status {
-        if self.holder.is_some() { Status::Confirmed } else { Status::Seeking }
-    }
-
-    pub fn access(self, hospital: i64, now: Timestamp) -> Result<Access, Refusal> {
-        match self.holder {
-            _ if now - self.registered_at >= VISIBLE_FOR => Err(Refusal::Expired),
-            Some(holder) if holder == hospital => Ok(Access::Holder),
-            Some(_) => Err(Refusal::Taken),
-            None => Ok(Access::Candidate),
+        match self {
+            CaseState { ending: Some(_), .. } => Status::Ended,
+            CaseState { holder: Some(_), .. } => Status::Confirmed,
+            _ => Status::Seeking,
         }
     }
 
-    pub fn after_hospital(
-        self,
-        hospital: i64,
-        step: HospitalStep,
-        now: Timestamp,
-    ) -> Result<CaseState, Refusal> {
-        match (step, self.access(hospital, now)?) {
-            (HospitalStep::Answer { .. }, Access::Candidate) => Ok(self),
-            (HospitalStep::Answer { .. }, Access::Holder) => Err(Refusal::AlreadyHolder),
-            (HospitalStep::Confirm, _) => Ok(CaseState { holder: Some(hospital), ..self }),
-            (HospitalStep::Withdraw, Access::Holder) => Ok(CaseState { holder: None, ..self }),
-            (HospitalStep::Withdraw, Access::Candidate) => Err(Refusal::NotHolder),
+    pub fn label(self) -> &'static str {
+        self.ending.map_or(self.status().label(), Code::label)
+    }
+
+    pub fn destination(self) -> Option<i64> {
+        self.holder.or(self.agreed)
+    }
+
+    /// Still needs a hospital to say yes.
+    pub fn is_unplaced(self) -> bool {
+        self.ending.is_none() && self.destination().is_none()
+    }
+
+    pub fn has_two_destinations(self) -> bool {
+        self.holder.zip(self.agreed).is_some_and(|(holder, agreed)| holder != agreed)
+    }
+
+    pub fn access(self, hospital: i64, now: Timestamp) -> Result<Access, Refusal> {
+        match (self.holder, self.ending) {
+            _ if now - self.registered_at >= VISIBLE_FOR => Err(Refusal::Expired),
+            (Some(holder), _) if holder == hospital => Ok(Access::Holder),
+            (Some(_), _) => Err(Refusal::Taken),
+            // The hospital that took the patient by telephone can still confirm, to get the name.
+            (None, Some(ending)) if self.agreed != Some(hospital) => Err(Refusal::Ended(ending)),
+            (None, _) => Ok(Access::Candidate),
+        }
+    }
+
+    pub fn after(self, next: Move, now: Timestamp) -> Result<CaseState, Refusal> {
+        match (next, self.ending) {
+            (Move::Confirm(hospital), _) => {
+                self.access(hospital, now).map(|_| CaseState { holder: Some(hospital), ..self })
+            }
+            (Move::Withdraw(hospital), ending) => match (self.access(hospital, now)?, ending) {
+                (Access::Candidate, _) => Err(Refusal::NotHolder),
+                (_, Some(Ending::HandedOver)) => Err(Refusal::Ended(Ending::HandedOver)),
+                _ => Ok(CaseState {
+                    holder: None,
+                    agreed: self.agreed.filter(|agreed| *agreed != hospital),
+                    ending: None,
+                    ..self
+                }),
+            },
+            (Move::Reopen, _) => Ok(CaseState { ending: None, ..self }),
+            (Move::Redirect(seen), _) if seen != self.holder => Err(Refusal::HolderChanged),
+            // After a wrong confirmation, what the crew agreed by telephone still stands.
+            (Move::Redirect(_), _) => Ok(CaseState {
+                agreed: self.agreed.filter(|_| self.has_two_destinations()),
+                ..CaseState::new(self.registered_at)
+            }),
+            // A lapse is only a guess, so anything that the crew then says overrides it.
+            (_, Some(ending)) if ending != Ending::Lapsed => Err(Refusal::Ended(ending)),
+            (Move::Agree(hospital), _) => Ok(CaseState { agreed: Some(hospital), ending: None, ..self }),
+            (Move::End(Ending::HandedOver), _) if self.destination().is_none() => Err(Refusal::NoDestination),
+            (Move::End(Ending::HandedOver), _) if self.has_two_destinations() => {
+                Err(Refusal::TwoDestinations)
+            }
+            (Move::End(ending @ (Ending::HandedOver | Ending::Lapsed)), _) => {
+                Ok(CaseState { ending: Some(ending), ..self })
+            }
+            (Move::End(ending), _) => {
+                Ok(CaseState { ending: Some(ending), ..CaseState::new(self.registered_at) })
+            }
         }
     }
 }
@@ -107,40 +177,67 @@ mod tests {
     use super::*;
     use proptest::prelude::*;
 
-    const HOSPITALS: [i64; 4] = [0, 1, 2, 3];
+    const START: Timestamp = Timestamp(0);
 
-    fn step() -> impl Strategy<Value = HospitalStep> {
-        let answer = HospitalStep::Answer { answer: Answer::Able, reason: None };
-        prop::sample::select(vec![answer, HospitalStep::Confirm, HospitalStep::Withdraw])
+    fn any_move() -> impl Strategy<Value = Move> {
+        prop_oneof![
+            (0i64..3).prop_map(Move::Confirm),
+            (0i64..3).prop_map(Move::Withdraw),
+            (0i64..3).prop_map(Move::Agree),
+            prop::option::of(0i64..3).prop_map(Move::Redirect),
+            prop::sample::select(Ending::ALL).prop_map(Move::End),
+            Just(Move::Reopen),
+        ]
+    }
+
+    fn after(moves: &[Move]) -> Result<CaseState, Refusal> {
+        moves.iter().try_fold(CaseState::new(START), |state, next| state.after(*next, START))
     }
 
     #[test]
     fn even_the_holder_loses_sight_after_48_hours() {
-        let state = CaseState { holder: Some(1), ..CaseState::new(Timestamp(0)) };
+        let state = after(&[Move::Confirm(1)]).unwrap();
         assert_eq!(state.access(1, Timestamp(VISIBLE_FOR - 1)), Ok(Access::Holder));
         assert_eq!(state.access(1, Timestamp(VISIBLE_FOR)), Err(Refusal::Expired));
+    }
+
+    #[test]
+    fn undoing_a_wrong_confirmation_keeps_the_agreement() {
+        let wrong = [Move::Agree(1), Move::Confirm(2)];
+        assert_eq!(
+            after(&[&wrong[..], &[Move::End(Ending::HandedOver)]].concat()),
+            Err(Refusal::TwoDestinations)
+        );
+        let state = after(&[&wrong[..], &[Move::Redirect(Some(2))]].concat()).unwrap();
+        assert_eq!((state.holder, state.agreed), (None, Some(1)));
+        assert_eq!(after(&[Move::Confirm(2), Move::Redirect(None)]), Err(Refusal::HolderChanged));
     }
 
     proptest! {
         #![proptest_config(crate::domain::seeded())]
         #[test]
-        fn a_case_changes_hands_only_through_a_withdrawal(
-            steps in prop::collection::vec((0i64..4, step(), 0..3 * HOUR), 0..40)
+        fn only_its_own_confirmation_makes_a_hospital_the_holder(
+            moves in prop::collection::vec((any_move(), 0..3 * HOUR), 0..40)
         ) {
-            let (mut state, mut now) = (CaseState::new(Timestamp(0)), Timestamp(0));
-            for (hospital, step, wait) in steps {
+            let (mut state, mut now) = (CaseState::new(START), START);
+            for (next_move, wait) in moves {
                 now = now + wait;
-                let Ok(next) = state.after_hospital(hospital, step, now) else { continue };
-                prop_assert!(now.0 < VISIBLE_FOR);
+                let Ok(next) = state.after(next_move, now) else { continue };
                 match (state.holder, next.holder) {
-                    (None, Some(new)) => prop_assert_eq!((new, step), (hospital, HospitalStep::Confirm)),
-                    (Some(old), None) => prop_assert_eq!((old, step), (hospital, HospitalStep::Withdraw)),
+                    (None, Some(new)) => prop_assert!(next_move == Move::Confirm(new) && now.0 < VISIBLE_FOR),
+                    (Some(old), None) => prop_assert!(
+                        next_move == Move::Withdraw(old) || matches!(next_move, Move::Redirect(_) | Move::End(_))
+                    ),
                     (old, new) => prop_assert_eq!(old, new),
                 }
                 state = next;
-                let seeing: Vec<_> = HOSPITALS.iter().filter_map(|h| state.access(*h, now).ok()).collect();
-                let expected = if state.holder.is_some() { vec![Access::Holder] } else { vec![Access::Candidate; 4] };
-                prop_assert_eq!(seeing, expected);
+                for hospital in 0..3 {
+                    let access = state.access(hospital, now);
+                    prop_assert_eq!(access == Ok(Access::Holder), state.holder == Some(hospital) && now.0 < VISIBLE_FOR);
+                    prop_assert!(access.is_err() || state.status() == Status::Seeking || state.destination() == Some(hospital));
+                }
+                prop_assert!(state.ending != Some(Ending::HandedOver) || state.destination().is_some());
+                prop_assert!(state.after(Move::Reopen, now).is_ok_and(|open| open.ending.is_none()));
             }
         }
     }

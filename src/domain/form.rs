@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 codes! {
     /// The code is also the input's `name` and `id`.
     pub enum Field {
+        Declared = "declared", "緊急の患者";
         Name = "name", "氏名";
         Sex = "sex", "性別";
         Era = "era", "元号";
@@ -15,7 +16,9 @@ codes! {
         BirthMonth = "birth_month", "生まれた月";
         BirthDay = "birth_day", "生まれた日";
         EstimatedAge = "estimated_age", "推定年齢";
+        ComplaintChips = "complaint_chips", "よくある主訴";
         Complaint = "complaint", "主訴";
+        HistoryChips = "history_chips", "よくある既往歴";
         History = "history", "既往歴";
         Scale = "scale", "意識レベル";
         Jcs = "jcs", "JCS";
@@ -27,8 +30,30 @@ codes! {
         Diastolic = "diastolic", "拡張期血圧";
         Spo2 = "spo2", "SpO2";
         Temperature = "temperature", "体温";
+        Rhythm = "rhythm", "脈の整・不整";
+        Oxygen = "oxygen", "酸素投与";
+        Spo2OnOxygen = "spo2_on_oxygen", "投与後SpO2";
+        Event = "event", "発生状況";
+        OnsetDay = "onset_day", "発症日";
+        OnsetTime = "onset_time", "発症時刻";
+        UsualHospital = "usual_hospital", "かかりつけ";
+        UsualClinic = "usual_clinic", "その他の通院先";
+        Medicines = "medicines", "服薬";
+        Allergies = "allergies", "アレルギー";
+        DailyActivity = "daily_activity", "日常生活";
+        CareLevel = "care_level", "要介護度";
+        Residence = "residence", "生活の場";
+        Companion = "companion", "同乗者";
+        Treatment = "treatment", "処置";
+        ArrivalMinutes = "arrival_minutes", "到着までの時間";
         Areas = "areas", "通知先の二次医療圏";
         Phone = "phone", "SMSを受け取る電話番号";
+    }
+}
+
+impl Field {
+    pub fn is_vital(self) -> bool {
+        (Field::Scale..=Field::Spo2OnOxygen).contains(&self)
     }
 }
 
@@ -47,6 +72,29 @@ impl Form {
 
     pub fn fields(&self) -> impl Iterator<Item = Field> {
         self.0.keys().copied().filter(|field| !self.get(*field).is_empty())
+    }
+
+    /// The fields in which `self` differs from `earlier`, emptied ones included.
+    pub fn changes_from(&self, earlier: &Form) -> Form {
+        let changed = self.0.iter().filter(|(field, _)| self.get(**field) != earlier.get(**field));
+        Form(changed.map(|(field, text)| (*field, text.clone())).collect())
+    }
+
+    pub fn overlay(&mut self, changes: &Form) {
+        self.0.extend(changes.0.clone());
+    }
+
+    pub fn mentions(&self, field: Field) -> bool {
+        self.0.contains_key(&field)
+    }
+
+    pub fn mentions_any(&self, test: impl Fn(Field) -> bool) -> bool {
+        self.0.keys().copied().any(test)
+    }
+
+    pub fn without(mut self, unwanted: impl Fn(Field) -> bool) -> Form {
+        self.0.retain(|field, text| !unwanted(*field) && !text.is_empty());
+        self
     }
 
     pub fn ticked(&self, field: Field) -> impl Iterator<Item = &str> {
@@ -114,6 +162,10 @@ impl<'a> Reader<'a> {
             self.refuse::<()>(field, &format!("は{max_chars}文字以内にしてください（現在{length}文字）"));
         }
         text.into()
+    }
+
+    pub fn has_errors(&self) -> bool {
+        !self.errors.is_empty()
     }
 
     pub fn finish<T>(mut self, value: T) -> Result<T, Vec<FieldError>> {

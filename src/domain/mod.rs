@@ -1,10 +1,15 @@
 //! Pure rules for browser and server. No Leptos, SQL, clock or I/O.
 
+pub mod alert;
+pub mod amendment;
 pub mod birth;
 pub mod case;
 pub mod case_number;
 pub mod code;
+pub mod details;
+pub mod exchange;
 pub mod form;
+pub mod keypad;
 pub mod number;
 pub mod patient;
 pub mod phone;

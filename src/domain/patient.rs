@@ -3,9 +3,9 @@
 use super::birth::{self, Age};
 use super::code::{Code, codes};
 use super::form::{Field, Form, Reader};
-use super::phone;
-use super::time::{Date, Timestamp};
+use super::time::{Date, MINUTE, Timestamp};
 use super::vitals::Vitals;
+use super::{details, phone};
 use serde::{Deserialize, Serialize};
 
 const MAX_NAME_CHARS: usize = 100;
@@ -16,6 +16,14 @@ codes! {
         Male = "male", "男性";
         Female = "female", "女性";
         Unknown = "unknown", "性別不明";
+    }
+}
+
+codes! {
+    /// The crew's own word that there is no time for the form.
+    pub enum Declared {
+        Arrest = "cpa", "CPA";
+        Critical = "critical", "重篤";
     }
 }
 
@@ -33,6 +41,8 @@ pub struct Findings {
     pub sex: Sex,
     pub complaint: String,
     pub history: String,
+    pub declared: Option<Declared>,
+    pub arrives_at: Option<Timestamp>,
 }
 
 impl Findings {
@@ -40,12 +50,34 @@ impl Findings {
     pub fn age_and_sex(&self) -> String {
         format!("{} {}", self.age, self.sex.label())
     }
+
+    /// Label and text. The details follow when there are any.
+    pub fn facts(&self, details: &[(Field, String)]) -> Facts {
+        let mut facts = vec![
+            ("年齢・性別", self.age_and_sex()),
+            ("主訴", self.complaint.clone()),
+            ("既往歴", self.history.clone()),
+        ];
+        facts.extend(self.declared.map(|declared| ("救急隊の判断", declared.label().into())));
+        facts.extend(details.iter().map(|(field, text)| (field.label(), text.clone())));
+        facts.extend(self.arrives_at.map(|at| ("到着予定", at.clock())));
+        facts
+    }
+}
+
+pub type Facts = Vec<(&'static str, String)>;
+
+impl Identity {
+    pub fn facts(&self) -> Facts {
+        vec![("氏名", self.name.clone()), ("生年月日", self.birth.map(birth::show).unwrap_or_default())]
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Patient {
     pub identity: Identity,
     pub findings: Findings,
+    pub details: Vec<(Field, String)>,
     /// Oldest first.
     pub vitals: Vec<Vitals>,
 }
@@ -59,9 +91,19 @@ impl Patient {
             findings: Findings {
                 age: birth.map(|birth| Age::on(now.date(), birth)).or(estimate).unwrap_or_default(),
                 sex: reader.choice(Field::Sex).unwrap_or(Sex::Unknown),
-                complaint: reader.text(Field::Complaint, MAX_TEXT_CHARS),
-                history: reader.text(Field::History, MAX_TEXT_CHARS),
+                complaint: details::chips_and_text(
+                    reader,
+                    Field::ComplaintChips,
+                    Field::Complaint,
+                    MAX_TEXT_CHARS,
+                ),
+                history: details::chips_and_text(reader, Field::HistoryChips, Field::History, MAX_TEXT_CHARS),
+                declared: reader.choice(Field::Declared),
+                arrives_at: reader
+                    .number(Field::ArrivalMinutes, 600)
+                    .map(|minutes| now + i64::from(minutes) * MINUTE),
             },
+            details: details::read(reader, now),
             vitals: Vitals::read(reader, now).into_iter().collect(),
         }
     }
@@ -74,6 +116,19 @@ pub enum SmsTo {
     Registered,
     Number(String),
     Nobody,
+}
+
+impl SmsTo {
+    pub fn read(reader: &mut Reader) -> SmsTo {
+        let predicate = "は携帯電話の番号を入力してください。SMSが不要なら「+」と入力します";
+        let typed = reader.parsed(Field::Phone, predicate, |text| {
+            match super::number::narrow(text) == phone::NO_SMS {
+                true => Some(SmsTo::Nobody),
+                false => phone::parse_mobile(text).map(SmsTo::Number),
+            }
+        });
+        typed.unwrap_or(SmsTo::Registered)
+    }
 }
 
 /// A whole form, checked as far as it can be without the register of phone numbers.
@@ -92,15 +147,8 @@ impl Entry {
         if areas.is_empty() {
             reader.refuse::<()>(Field::Areas, "を1つ以上選んでください");
         }
-        let predicate = "は携帯電話の番号を入力してください。SMSが不要なら「+」と入力します";
-        let sms_to = reader.parsed(Field::Phone, predicate, |text| {
-            if super::number::narrow(text) == phone::NO_SMS {
-                Some(SmsTo::Nobody)
-            } else {
-                phone::parse_mobile(text).map(SmsTo::Number)
-            }
-        });
-        reader.finish(Entry { patient, areas, sms_to: sms_to.unwrap_or(SmsTo::Registered) })
+        let sms_to = SmsTo::read(&mut reader);
+        reader.finish(Entry { patient, areas, sms_to })
     }
 }
 

@@ -23,6 +23,23 @@ codes! {
     }
 }
 
+codes! {
+    pub enum Rhythm {
+        Regular = "regular", "整";
+        Irregular = "irregular", "不整";
+    }
+}
+
+/// The largest value that a field takes.
+pub fn most(field: Field) -> u32 {
+    match field {
+        Field::Breathing => 150,
+        Field::Pulse | Field::Systolic => 350,
+        Field::Diastolic => 250,
+        _ => 100,
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Consciousness {
@@ -85,6 +102,10 @@ pub struct Vitals {
     pub diastolic: Option<u32>,
     pub spo2: Option<u32>,
     pub temperature_tenths: Option<u32>,
+    pub rhythm: Option<Rhythm>,
+    /// Tenths of a litre a minute.
+    pub oxygen_tenths: Option<u32>,
+    pub spo2_on_oxygen: Option<u32>,
 }
 
 /// One line of a table of vital signs.
@@ -97,14 +118,22 @@ pub struct Reading {
 impl Vitals {
     /// `None` when nothing was measured.
     pub fn read(reader: &mut Reader, at: Timestamp) -> Option<Vitals> {
+        let count = |reader: &mut Reader, field| reader.number(field, most(field));
         let vitals = Vitals {
             at,
             consciousness: Consciousness::read(reader),
-            breathing: reader.number(Field::Breathing, 200),
-            pulse: reader.number(Field::Pulse, 400),
-            systolic: reader.number(Field::Systolic, 400),
-            diastolic: reader.number(Field::Diastolic, 300),
-            spo2: reader.number(Field::Spo2, 100),
+            breathing: count(reader, Field::Breathing),
+            pulse: count(reader, Field::Pulse),
+            systolic: count(reader, Field::Systolic),
+            diastolic: count(reader, Field::Diastolic),
+            spo2: count(reader, Field::Spo2),
+            spo2_on_oxygen: count(reader, Field::Spo2OnOxygen),
+            rhythm: reader.choice(Field::Rhythm),
+            oxygen_tenths: reader.parsed(
+                Field::Oxygen,
+                "は0〜100 L/分の数字で入力してください",
+                |text| number::tenths(text).filter(|tenths| *tenths <= 1000),
+            ),
             temperature_tenths: reader.parsed(
                 Field::Temperature,
                 "は0〜50℃で、小数第1位まで入力してください",
@@ -135,13 +164,23 @@ impl Vitals {
         .map(|(label, value, unit)| Reading { label, value, unit })
     }
 
+    /// What does not fit the six readings.
+    pub fn remarks(&self) -> Vec<String> {
+        let remarks = [
+            self.rhythm.map(|rhythm| format!("脈は{}", rhythm.label())),
+            self.oxygen_tenths.map(|flow| format!("酸素 {} L/分", number::show_tenths(flow))),
+            self.spo2_on_oxygen.map(|spo2| format!("投与後SpO2 {spo2}%")),
+        ];
+        remarks.into_iter().flatten().collect()
+    }
+
     /// What was measured, on one line.
     pub fn summary(&self) -> String {
         let measured = self
             .readings()
             .into_iter()
             .filter_map(|reading| Some(format!("{} {}", reading.label, reading.value?)));
-        measured.collect::<Vec<_>>().join("　")
+        measured.chain(self.remarks()).collect::<Vec<_>>().join("　")
     }
 }
 

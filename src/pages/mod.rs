@@ -6,3 +6,4 @@ pub mod hospital;
 pub mod loaded;
 pub mod patient;
 pub mod sign_in;
+mod steady;

@@ -1,31 +1,28 @@
 //! Pieces of a case that crew and hospital both see.
 
 use crate::api::crew::{Hotline, Recipient};
-use crate::domain::birth;
-use crate::domain::case::{Answer, Reason};
+use crate::api::hospital::CaseRow;
+use crate::domain::case::{Answer, CaseState, Reason};
 use crate::domain::code::Code;
-use crate::domain::patient::{Findings, Identity, Patient};
+use crate::domain::patient::Patient;
 use crate::domain::vitals::Vitals;
 use crate::ui::facts::Facts;
 use leptos::prelude::*;
 
-pub fn identity_facts(identity: &Identity) -> Vec<(&'static str, String)> {
-    vec![("氏名", identity.name.clone()), ("生年月日", identity.birth.map(birth::show).unwrap_or_default())]
-}
-
-pub fn finding_facts(findings: &Findings) -> Vec<(&'static str, String)> {
-    vec![
-        ("年齢・性別", findings.age_and_sex()),
-        ("主訴", findings.complaint.clone()),
-        ("既往歴", findings.history.clone()),
-    ]
+/// Nothing for a patient whom the crew has not called critical.
+#[component]
+pub fn Urgency(row: CaseRow) -> AnyView {
+    row.findings
+        .declared
+        .map(|declared| view! { <span class="urgency" data-colour="red">{declared.label()}</span> })
+        .into_any()
 }
 
 /// Everything the crew entered about the patient.
 #[component]
 pub fn PatientSummary(patient: Patient) -> AnyView {
     view! {
-        <Facts facts=[identity_facts(&patient.identity), finding_facts(&patient.findings)].concat() />
+        <Facts facts=[patient.identity.facts(), patient.findings.facts(&patient.details)].concat() />
         <VitalSigns sets=patient.vitals />
     }
     .into_any()
@@ -45,7 +42,13 @@ pub fn VitalSigns(sets: Vec<Vitals>) -> AnyView {
             </div>
         }
     });
-    view! { <dl class="vitals">{tiles.into_iter().collect_view()}</dl> }.into_any()
+    let remarks =
+        [format!("{} 測定", latest.at.clock())].into_iter().chain(latest.remarks()).collect::<Vec<_>>();
+    view! {
+        <dl class="vitals">{tiles.into_iter().collect_view()}</dl>
+        <p>{remarks.join("　")}</p>
+    }
+    .into_any()
 }
 
 pub fn answer_text(answer: Answer, reason: Option<Reason>) -> String {
@@ -57,13 +60,17 @@ pub fn answer_text(answer: Answer, reason: Option<Reason>) -> String {
 
 /// Where one hospital stands with a case.
 #[component]
-pub fn Standing(recipient: Recipient, is_holder: bool) -> AnyView {
-    let (kind, text) = match recipient.answer {
-        _ if is_holder => ("confirmed", "受入確定".into()),
-        Some(answer) => (answer.code(), answer_text(answer, recipient.reason)),
-        None => ("none", "未回答".into()),
+pub fn Standing(recipient: Recipient, state: CaseState) -> AnyView {
+    let is = |hospital: Option<i64>| hospital == Some(recipient.hospital.id);
+    let (kind, text, time) = match (recipient.answer, recipient.seen_at) {
+        _ if is(state.holder) => ("confirmed", "受入確定".into(), None),
+        _ if is(state.agreed) => ("able", "電話で合意".into(), None),
+        _ if recipient.dismissed => ("unable", "搬送先から変更".into(), None),
+        (Some(answer), _) => (answer.code(), answer_text(answer, recipient.reason), recipient.answered_at),
+        (None, Some(at)) => ("none", "既読・未回答".into(), Some(at)),
+        (None, None) => ("none", "通知済み・未読".into(), None),
     };
-    let time = recipient.answered_at.filter(|_| !is_holder).map(|at| at.clock());
+    let time = time.map(|at| at.clock());
     view! {
         <span class="standing">
             <span class="tag" data-kind=kind>{text}</span>

@@ -31,6 +31,7 @@ impl Sealed {
     pub const AUTHENTICATOR: Sealed = Sealed { table: "passwords", column: "sealed_authenticator" };
     pub const MESSAGE: Sealed = Sealed { table: "messages", column: "sealed_content" };
     pub const NOTICE: Sealed = Sealed { table: "notices", column: "sealed_text" };
+    pub const PUSH: Sealed = Sealed { table: "push_subscriptions", column: "sealed_subscription" };
 
     /// What rotation re-encrypts. A test compares this with the schema.
     pub const ALL: &[Sealed] = &[
@@ -42,6 +43,7 @@ impl Sealed {
         Self::AUTHENTICATOR,
         Self::MESSAGE,
         Self::NOTICE,
+        Self::PUSH,
     ];
 
     pub fn name(self) -> String {

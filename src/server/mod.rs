@@ -1,6 +1,7 @@
 //! Everything that runs only on the server. Each noun has a folder with its use cases and its SQL.
 
 mod admin;
+pub mod alerts;
 mod audit;
 pub mod auth;
 pub mod cases;

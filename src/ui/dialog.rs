@@ -1,3 +1,4 @@
+use super::button::Button;
 use leptos::html;
 use leptos::prelude::*;
 
@@ -41,6 +42,27 @@ pub fn Confirm(
                 <button class="button" on:click=move |_| on_close.run(())>"戻る"</button>
                 <button class="button primary" on:click=confirm>{action}</button>
             </div>
+        </Dialog>
+    }
+    .into_any()
+}
+
+/// One of several, in a tap. `on_choose` gets the value and must close the dialog.
+#[component]
+pub fn Menu(
+    #[prop(into)] title: String,
+    /// Value and label.
+    options: Vec<(String, String)>,
+    #[prop(into)] on_choose: Callback<(String,)>,
+    #[prop(into)] on_close: Callback<()>,
+) -> AnyView {
+    let buttons = options.into_iter().map(
+        move |(value, label)| view! { <Button label on_press=move || on_choose.run((value.clone(),)) /> },
+    );
+    view! {
+        <Dialog title on_close>
+            <div class="link-grid">{buttons.collect_view()}</div>
+            <button class="button quiet" on:click=move |_| on_close.run(())>"閉じる"</button>
         </Dialog>
     }
     .into_any()

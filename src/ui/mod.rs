@@ -1,8 +1,12 @@
 //! Buttons, fields and dialogs. Knows nothing of ambulances. Each has a stylesheet in `style/`.
 
+pub mod banner;
+pub mod button;
 pub mod dialog;
 pub mod facts;
 pub mod field;
+pub mod fold;
+pub mod line_box;
 pub mod link_status;
 pub mod notice;
 pub mod photo_viewer;

@@ -1,100 +1,91 @@
-//! One of the phone's cases: its number, and what each hospital has said.
+//! Each hospital and what it has said, with a button that rings it and logs the call.
 
-use super::outbox::{Outbox, OwnCase};
-use super::{Cab, Screen};
-use crate::api::crew::{CrewCase, Registration};
-use crate::browser::live::Link;
+use super::own_case::Own;
+use crate::api::crew::CrewCase;
+use crate::domain::case::Reason;
 use crate::domain::code::Code;
-use crate::domain::form::Field;
-use crate::pages::patient::{PatientSummary, Ring, Standing};
-use crate::ui::link_status::LinkStatus;
-use crate::ui::notice::Problem;
+use crate::domain::exchange::{CallResult, CrewStep};
+use crate::pages::patient::{Ring, Standing};
+use crate::pages::steady::{Steady, SteadyList};
+use crate::ui::button::Button;
+use crate::ui::dialog::Menu;
 use leptos::prelude::*;
 
+#[derive(Clone, Copy, PartialEq)]
+enum Asking {
+    Result(i64),
+    Reason(i64),
+}
+
 #[component]
-pub fn CasePage(cab: Cab, outbox: Outbox, key: String) -> AnyView {
-    let own = Memo::new(move |_| outbox.find(&key));
-    let content = move || match own.get() {
-        None => view! { <h1>"患者が見つかりません"</h1> <p>"この端末には、この患者の記録がありません。"</p> }
-            .into_any(),
-        Some(OwnCase { unsent: Some(registration), problem, .. }) => {
-            view! { <Unsent cab outbox registration problem /> }.into_any()
-        }
-        Some(own) => view! { <Registered outbox own /> }.into_any(),
+pub fn Board(own: Own, case: Memo<CrewCase>) -> AnyView {
+    let steady = Steady::new(Memo::new(move |_| {
+        case.with(|case| case.board.recipients.iter().map(|to| to.hospital.id).collect())
+    }));
+    let asking = RwSignal::new(None);
+    let row = move |id| view! { <Hospital own case id asking /> }.into_any();
+    view! {
+        <section class="card">
+            <h2>"通知先の医療機関"</h2>
+            <SteadyList steady class="rows board" row=Callback::new(row) />
+        </section>
+        {move || asking.get().map(|question| view! { <AfterCall own case question asking /> })}
+    }
+    .into_any()
+}
+
+#[component]
+fn Hospital(own: Own, case: Memo<CrewCase>, id: i64, asking: RwSignal<Option<Asking>>) -> AnyView {
+    let recipient =
+        move || case.with(|case| case.board.recipients.iter().find(|to| to.hospital.id == id).cloned());
+    let Some(hospital) = untrack(recipient).map(|first| first.hospital) else { return ().into_any() };
+    let standing =
+        move || Some(view! { <Standing recipient=recipient()? state=case.with(|case| case.board.state) /> });
+    let last_call = move || case.with(|case| case.calls.iter().rfind(|call| call.hospital == id).cloned());
+    let remarks = move || {
+        let unwatched =
+            case.with(|case| case.board.unwatched.contains(&id)).then(|| "画面が開いていません".to_owned());
+        let call = last_call().map(|call| {
+            let reason = call.reason.map(|reason| format!("（{}）", reason.label())).unwrap_or_default();
+            format!("{} 電話：{}{reason}", call.at.clock(), call.result.map_or("結果は未記録", Code::label))
+        });
+        unwatched.into_iter().chain(call).collect::<Vec<_>>().join("　")
     };
-    view! {
-        {content}
-        <button class="button" on:click=move |_| cab.show(Screen::Entry)>"別の患者を登録"</button>
-    }
-    .into_any()
-}
-
-#[component]
-fn Unsent(cab: Cab, outbox: Outbox, registration: Registration, problem: Option<String>) -> AnyView {
-    let mut areas = cab.ambulance.get_value().areas;
-    areas.retain(|area| registration.form.ticked(Field::Areas).any(|id| id == area.id.to_string()));
-    let hotlines = areas.into_iter().flat_map(|area| area.hospitals).map(|hospital| {
-        view! { <li><span>{hospital.name.clone()}</span> <Ring hospital /></li> }
-    });
-    let advice =
-        problem.unwrap_or_else(|| "電波が戻ると自動で送信します。急ぐときは電話してください。".into());
-    view! {
-        <h1>"未送信"</h1>
-        <Problem message=format!("この患者が病院に届いたことを確認できていません。{advice}") />
-        <p class="hint" hidden=outbox.is_durable>"端末に保存できませんでした。この画面を閉じないでください。"</p>
-        <section class="card">
-            <h2>"病院の連絡先"</h2>
-            <ul class="rows">{hotlines.collect_view()}</ul>
-        </section>
-    }
-    .into_any()
-}
-
-#[component]
-fn Registered(outbox: Outbox, own: OwnCase) -> AnyView {
-    let number = own.number;
-    let photos = (!own.unsent_photos.is_empty())
-        .then(|| format!("写真{}枚を送信しています。", own.unsent_photos.len()));
-    let board = move || match number.and_then(|number| outbox.case(number)) {
-        Some(case) => view! { <Board case /> }.into_any(),
-        None if matches!(outbox.link.get(), Link::Live | Link::Refused) => {
-            view! { <Problem message="この患者の情報は、この端末ではもう表示できません。" /> }.into_any()
-        }
-        None => view! { <p class="empty">"読み込み中…"</p> }.into_any(),
+    let ring = move |_| {
+        own.take(CrewStep::Call { hospital: id });
+        asking.set(Some(Asking::Result(id)));
     };
+    let is_open =
+        move || last_call().is_some_and(|call| matches!(call.result, None | Some(CallResult::Pending)));
     view! {
-        <h1>"登録しました"</h1>
-        <p class="number large">{number.map(|number| number.to_string())}</p>
-        <LinkStatus link=outbox.link />
-        <p class="hint" role="status">{photos}</p>
-        {own.problem.map(|problem| view! { <Problem message=format!("送れなかった写真があります。{problem}") /> })}
-        {board}
+        <li>
+            <div>
+                {hospital.name.clone()}
+                {standing}
+                <small class="board-remarks">{remarks}</small>
+                <div hidden=move || !is_open()>
+                    <Button label="電話の結果を記録" on_press=move || asking.set(Some(Asking::Result(id))) />
+                </div>
+            </div>
+            <Ring hospital on:click=ring />
+        </li>
     }
     .into_any()
 }
 
 #[component]
-fn Board(case: CrewCase) -> AnyView {
-    let CrewCase { board, patient, photos } = case;
-    let hospitals = board.recipients.into_iter().map(|recipient| {
-        let hospital = recipient.hospital.clone();
-        view! {
-            <li>
-                <span>{hospital.name.clone()} <Standing recipient is_holder=board.holder == Some(hospital.id) /></span>
-                <Ring hospital />
-            </li>
-        }
-    });
-    view! {
-        <section class="card">
-            <h2>{format!("通知先の医療機関（{}）", board.status.label())}</h2>
-            <ul class="rows">{hospitals.collect_view()}</ul>
-        </section>
-        <section class="card">
-            <h2>{format!("登録した内容（{}）", board.registered_at.day_and_clock())}</h2>
-            <PatientSummary patient />
-            <p class="hint">{format!("写真 {}枚", photos.len())}</p>
-        </section>
-    }
-    .into_any()
+fn AfterCall(own: Own, case: Memo<CrewCase>, question: Asking, asking: RwSignal<Option<Asking>>) -> AnyView {
+    let (Asking::Result(hospital) | Asking::Reason(hospital)) = question;
+    let name = case.with_untracked(|case| case.board.name_of(hospital));
+    let (title, options) = match question {
+        Asking::Result(_) => (format!("{name}への電話の結果"), CallResult::choices()),
+        Asking::Reason(_) => ("断られた理由（任意）".into(), Reason::choices()),
+    };
+    let choose = move |code: String| {
+        // The refusal is recorded first, so that closing the second question loses nothing.
+        let result = CallResult::from_code(&code).unwrap_or(CallResult::Refused);
+        own.take(CrewStep::CallResult { hospital, result, reason: Reason::from_code(&code) });
+        asking.set((code == CallResult::Refused.code()).then_some(Asking::Reason(hospital)));
+    };
+    view! { <Menu title options on_choose=choose on_close=move || asking.set(None) /> }.into_any()
 }

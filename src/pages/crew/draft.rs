@@ -12,7 +12,10 @@ const KEPT_FOR: i64 = 3 * HOUR;
 
 /// A stored format: new fields need a default.
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Draft {
+    /// A correction to a registered case. Its form holds only the changes, and its photos have no window.
+    pub is_amendment: bool,
     pub id: String,
     pub saved_at: Timestamp,
     pub form: Form,
@@ -31,6 +34,7 @@ impl Draft {
     /// Whether it holds anything beyond what the form starts with.
     pub fn has_content(&self) -> bool {
         !self.photos.is_empty()
+            || (self.is_amendment && self.form != Form::default())
             || self.form.fields().any(|field| !matches!(field, Field::Era | Field::Scale | Field::Areas))
     }
 
@@ -75,7 +79,7 @@ impl Draft {
         let (mut kept, expired): (Vec<Draft>, Vec<Draft>) =
             Store::Device.all(PREFIX).into_iter().partition(|draft: &Draft| now - draft.saved_at < KEPT_FOR);
         expired.into_iter().for_each(Draft::discard);
-        kept.sort_by_key(|draft| std::cmp::Reverse(draft.saved_at));
+        kept.sort_unstable_by_key(|draft| std::cmp::Reverse(draft.saved_at));
         kept
     }
 }

@@ -1,11 +1,14 @@
 //! The form's fields, tied to their errors.
 
-use crate::browser::page;
+use crate::browser::{form, page};
 use crate::domain::code::Code;
-use crate::domain::form::{Field, FieldError};
+use crate::domain::form::{Field, FieldError, Form};
+use crate::domain::patient::Declared;
+use crate::domain::{details, keypad};
 use crate::ui::field::{Choices, Keyboard, TextField};
 use leptos::prelude::*;
 
+pub const FORM: &str = "patient-form";
 const SUMMARY: &str = "error-summary";
 
 #[derive(Clone, Copy, Default)]
@@ -66,4 +69,25 @@ pub fn Choose(
 ) -> AnyView {
     view! { <Choices name=field.code() label=field.label() error=errors.of(field) options ticked many /> }
         .into_any()
+}
+
+/// A field whose choices are the words that it stores.
+#[component]
+pub fn Chips(field: Field, errors: Errors, #[prop(optional)] single: bool) -> AnyView {
+    let words = details::choices(field).iter().map(|word| (word.to_string(), word.to_string()));
+    // A radio button cannot be unticked.
+    let options = words.chain(single.then(|| (String::new(), "不明".into()))).collect();
+    view! { <Choose field errors options many=!single /> }.into_any()
+}
+
+pub fn declarations() -> Vec<(String, String)> {
+    Declared::choices().into_iter().chain([(String::new(), "該当しない".into())]).collect()
+}
+
+/// Moves the cursor on after a number that is certainly finished.
+pub fn move_on(event: &leptos::ev::Event, form: &Form) {
+    let typed_into = form::just_typed_into(event).and_then(|name| Field::from_code(&name));
+    if let Some(next) = typed_into.and_then(|field| keypad::next_after(field, form)) {
+        form::move_to(next.code());
+    }
 }

@@ -1,23 +1,34 @@
 //! A crew's screens, for a phone. They share one address, the QR code's; the part after `#` says
 //! which is showing, so the back button works and the server needs to render only the form.
 
+mod amend;
+mod attention;
 mod board;
 mod draft;
 mod entry;
 mod fields;
 mod outbox;
+mod own_case;
 mod own_cases;
+mod patient_fields;
 mod photo_picker;
 mod photos;
+mod progress;
+mod questions;
 mod review;
+mod sending;
 mod wizard;
 
 use super::loaded::{loaded, refusal};
 use crate::api::crew::{self, Ambulance};
-use crate::browser::{clock, page};
+use crate::api::{ApiError, ErrorCode};
+use crate::browser::{clock, page, pwa};
+use crate::domain::patient::SmsTo;
 use crate::domain::time::Timestamp;
 use leptos::prelude::*;
 use outbox::Outbox;
+
+const PHONE_CHECK_MS: i64 = 2500;
 
 #[derive(Clone, PartialEq)]
 enum Screen {
@@ -25,6 +36,10 @@ enum Screen {
     Review,
     /// By the case's key on this device.
     Case(String),
+    Amend {
+        key: String,
+        only_vitals: bool,
+    },
 }
 
 /// What every crew screen needs.
@@ -43,9 +58,22 @@ impl Cab {
             Screen::Entry => "entry".into(),
             Screen::Review => "review".into(),
             Screen::Case(key) => format!("case-{key}"),
+            Screen::Amend { key, only_vitals } => {
+                format!("{}-{key}", if only_vitals { "vitals" } else { "amend" })
+            }
         };
-        // Going back from a registered case must not land on its review.
-        page::set_fragment(&fragment, self.screen.get_untracked() == Screen::Review);
+        // Going back from a case must not land on a form that has been sent.
+        page::set_fragment(
+            &fragment,
+            matches!(self.screen.get_untracked(), Screen::Review | Screen::Amend { .. }),
+        );
+    }
+
+    /// With a poor signal there is no refusal, and the server checks the number when it gets it.
+    async fn phone_refusal(self, sms_to: &SmsTo) -> Option<ApiError> {
+        let SmsTo::Number(number) = sms_to else { return None };
+        let check = crew::check_phone(self.token.get_value(), number.clone());
+        clock::within(PHONE_CHECK_MS, check).await.err().filter(|error| error.code == ErrorCode::Invalid)
     }
 }
 
@@ -65,26 +93,32 @@ pub fn CrewScreen(token: String) -> AnyView {
 fn Shell(token: StoredValue<String>, ambulance: Ambulance) -> AnyView {
     let name = ambulance.crew.clone();
     let fragment = page::fragment();
-    let screen = Memo::new(move |_| match fragment.get().as_str() {
-        "review" => Screen::Review,
-        other => other.strip_prefix("case-").map_or(Screen::Entry, |key| Screen::Case(key.into())),
+    let screen = Memo::new(move |_| match fragment.get().split_once('-') {
+        Some(("case", key)) => Screen::Case(key.into()),
+        Some((kind @ ("amend" | "vitals"), key)) => {
+            Screen::Amend { key: key.into(), only_vitals: kind == "vitals" }
+        }
+        _ if fragment.get() == "review" => Screen::Review,
+        _ => Screen::Entry,
     });
+    Effect::new(pwa::install);
     let now = clock::ticking(ambulance.now, clock::device_now);
     let cab = Cab { token, ambulance: StoredValue::new(ambulance), now, screen };
     let outbox = Outbox::start(cab);
 
     let case = Memo::new(move |_| match screen.get() {
-        Screen::Case(key) => Some(key),
+        Screen::Case(key) | Screen::Amend { key, .. } => Some(key),
         _ => None,
     });
     let content = move || match case.get() {
-        Some(key) => view! { <board::CasePage cab outbox key /> }.into_any(),
+        Some(key) => view! { <own_case::CasePage outbox key /> }.into_any(),
         None => view! { <wizard::Wizard cab outbox /> }.into_any(),
     };
     view! {
         <header class="masthead crew">
             <strong class="masthead-name">{name.name}</strong>
             <span>{format!("{}　{}", name.department, name.vehicle)}</span>
+            <attention::Attention outbox />
         </header>
         <main class="page narrow">{content}</main>
     }

@@ -1,25 +1,27 @@
-//! This phone's cases. Each is written down before it is sent and retried until the server has it;
-//! its secret makes every retry find the same case.
+//! This phone's cases, and whatever it has yet to send for them. Everything is written down first
+//! and retried until the server has it; secrets and command ids make every retry harmless.
 
 use super::Cab;
 use super::draft::Draft;
 use crate::api::crew::{self, CrewCase, CrewUpdate, MAX_FOLLOWED, PhotoChoice, Registration};
-use crate::api::{ApiError, Result};
 use crate::browser::live::{self, Feed, Link};
 use crate::browser::storage::Store;
 use crate::browser::{clock, page, photo};
 use crate::domain::case_number::CaseNumber;
-use crate::domain::time::{DAY, Timestamp};
+use crate::domain::exchange::CrewStep;
+use crate::domain::time::{DAY, MINUTE, Timestamp};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use serde::{Deserialize, Serialize};
 
 const PREFIX: &str = "hanso.case.";
 const KEPT_FOR: i64 = DAY;
-const RETRY_MS: f64 = 2000.0;
+/// By now the crew has probably placed the patient by telephone, and hospitals would be alerted for nothing.
+const ASK_AFTER: i64 = 15 * MINUTE;
 
-/// A stored format: new fields need a default. Once sent, it holds nothing about the patient.
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
+/// A stored format: new fields need a default. Once all is sent, it holds nothing about the patient.
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 pub struct OwnCase {
     /// Names the case in the address bar, where its secret must not appear.
     pub key: String,
@@ -28,8 +30,11 @@ pub struct OwnCase {
     pub made_at: Timestamp,
     pub number: Option<CaseNumber>,
     pub unsent: Option<Registration>,
+    /// When the crew said to send it all the same.
+    pub approved_at: Option<Timestamp>,
+    pub unsent_steps: Vec<QueuedStep>,
     pub unsent_photos: Vec<PhotoChoice>,
-    /// Why the server refused it, or one of its photos.
+    /// Why the server refused it, or one of its steps or photos.
     #[serde(skip)]
     pub problem: Option<String>,
     /// A screen is sending it and waiting for the answer.
@@ -37,9 +42,22 @@ pub struct OwnCase {
     pub attended: bool,
 }
 
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct QueuedStep {
+    pub command: String,
+    pub taken_at: Timestamp,
+    pub step: CrewStep,
+}
+
+impl OwnCase {
+    pub fn needs_approval(&self, now: Timestamp) -> bool {
+        self.unsent.is_some() && now - self.approved_at.unwrap_or(self.made_at) >= ASK_AFTER
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Outbox {
-    cab: Cab,
+    pub cab: Cab,
     /// Newest first.
     pub own: RwSignal<Vec<OwnCase>>,
     /// What the server last said of each case. Never stored.
@@ -47,6 +65,10 @@ pub struct Outbox {
     pub link: RwSignal<Link>,
     /// False when the phone refused to store an unsent case.
     pub is_durable: RwSignal<bool>,
+}
+
+fn storage_key(key: &str) -> String {
+    format!("{PREFIX}{key}")
 }
 
 impl Outbox {
@@ -60,7 +82,8 @@ impl Outbox {
         };
         Effect::new(move || {
             outbox.load();
-            spawn_local(outbox.keep_sending());
+            spawn_local(outbox.keep_sending_text());
+            spawn_local(outbox.keep_sending_photos());
         });
         outbox.follow();
         outbox
@@ -68,14 +91,9 @@ impl Outbox {
 
     fn load(self) {
         let now = clock::device_now();
-        let mut stored: Vec<OwnCase> = Store::Device.all(PREFIX);
-        stored.retain(|own| {
-            let is_current = now - own.made_at < KEPT_FOR;
-            if !is_current {
-                Store::Device.remove(&format!("{PREFIX}{}", own.key));
-            }
-            is_current
-        });
+        let (mut stored, expired): (Vec<OwnCase>, Vec<OwnCase>) =
+            Store::Device.all(PREFIX).into_iter().partition(|own: &OwnCase| now - own.made_at < KEPT_FOR);
+        expired.iter().for_each(|own| Store::Device.remove(&storage_key(&own.key)));
         let queued = stored.iter().flat_map(|own| &own.unsent_photos).map(|photo| photo.id.clone());
         let drafted = Draft::stored().into_iter().flat_map(|draft| draft.photos).map(|photo| photo.id);
         photo::forget_all_except(queued.chain(drafted).collect());
@@ -83,7 +101,7 @@ impl Outbox {
         // An unsent case goes only under its own ambulance's QR code.
         let crew = self.cab.ambulance.with_value(|ambulance| ambulance.crew.id);
         stored.retain(|own| own.crew == crew);
-        stored.sort_by_key(|own| std::cmp::Reverse(own.made_at));
+        stored.sort_unstable_by_key(|own| std::cmp::Reverse(own.made_at));
         self.own.set(stored);
     }
 
@@ -128,109 +146,44 @@ impl Outbox {
         self.own.with(|all| all.iter().find(|own| own.key == key).cloned())
     }
 
-    pub fn case(self, number: CaseNumber) -> Option<CrewCase> {
-        self.live.with(|cases| cases.iter().find(|case| case.board.number == number).cloned())
+    pub fn case(self, own: &OwnCase) -> Option<CrewCase> {
+        self.live.with(|cases| cases.iter().find(|case| Some(case.board.number) == own.number).cloned())
+    }
+
+    /// Registered, but its secret no longer works.
+    pub fn is_closed(self, own: &OwnCase) -> bool {
+        own.number.is_some()
+            && matches!(self.link.get(), Link::Live | Link::Refused)
+            && self.case(own).is_none()
     }
 
     pub fn change(self, key: &str, change: impl FnOnce(&mut OwnCase)) {
-        self.own.update(|all| {
-            if let Some(own) = all.iter_mut().find(|own| own.key == key) {
-                change(own);
-                self.is_durable.set(Store::Device.set(&format!("{PREFIX}{key}"), own));
-            }
-        });
+        let Some(held) = untrack(|| self.find(key)) else { return };
+        // Every scan of the QR code opens another tab, and that one may have queued something.
+        let stored =
+            Store::Device.get::<OwnCase>(&storage_key(key)).filter(|_| self.is_durable.get_untracked());
+        let mut own =
+            OwnCase { problem: held.problem.clone(), attended: held.attended, ..stored.unwrap_or(held) };
+        change(&mut own);
+        self.is_durable.set(Store::Device.set(&storage_key(key), &own));
+        self.own.update(|all| all.iter_mut().filter(|old| old.key == key).for_each(|old| *old = own.clone()));
+        page::end_pauses();
     }
 
     pub fn remove(self, key: &str) {
-        Store::Device.remove(&format!("{PREFIX}{key}"));
+        Store::Device.remove(&storage_key(key));
         self.own.update(|all| all.retain(|own| own.key != key));
     }
 
-    /// Sends a case while the crew watches. With no answer, it stays queued. Returns its key, or
-    /// the server's refusal.
-    pub async fn submit(self, registration: Registration) -> Result<String> {
-        let key = page::random_id();
-        let own = OwnCase {
-            key: key.clone(),
-            secret: registration.secret.clone(),
-            crew: self.cab.ambulance.with_value(|ambulance| ambulance.crew.id),
-            made_at: clock::device_now(),
-            number: None,
-            unsent_photos: registration.photos.clone(),
-            unsent: Some(registration.clone()),
-            problem: None,
-            attended: true,
-        };
-        self.own.update(|all| all.insert(0, own));
-        self.change(&key, |_| ());
-        match self.register(&key, registration).await {
-            Err(error) if !error.code.is_passing() => {
-                self.remove(&key);
-                Err(error)
-            }
-            _ => {
-                self.change(&key, |own| own.attended = false);
-                Ok(key)
-            }
-        }
-    }
-
-    async fn register(self, key: &str, registration: Registration) -> Result<()> {
-        let case = clock::in_time(crew::register(self.cab.token.get_value(), registration)).await?;
-        case.photos.iter().for_each(|attached| photo::forget(&attached.id));
+    /// Queues a step. It goes at once if there is a signal.
+    pub fn take(self, key: &str, step: CrewStep) {
         self.change(key, |own| {
-            own.number = Some(case.board.number);
-            own.unsent = None;
             own.problem = None;
-            own.unsent_photos.retain(|photo| !case.photos.iter().any(|attached| attached.id == photo.id));
+            own.unsent_steps.push(QueuedStep {
+                command: page::random_id(),
+                taken_at: clock::device_now(),
+                step,
+            });
         });
-        self.hear(case);
-        Ok(())
-    }
-
-    /// Every case's text goes before any photo.
-    async fn keep_sending(self) {
-        while let Some(all) = self.own.try_get_untracked() {
-            let mut progressed = false;
-            for own in all.iter().rev().filter(|own| !own.attended) {
-                progressed |= self.send_text(own).await;
-            }
-            let with_photo =
-                all.iter().find_map(|own| Some((own, own.number.and(own.unsent_photos.first())?)));
-            if let Some((own, next)) = with_photo {
-                progressed |= self.send_photo(own, next).await;
-            }
-            if !progressed {
-                page::pause(RETRY_MS).await;
-            }
-        }
-    }
-
-    async fn send_text(self, own: &OwnCase) -> bool {
-        // A refusal is final until the page is opened again, perhaps from a new QR code.
-        let (Some(registration), None) = (own.unsent.clone(), &own.problem) else { return false };
-        let queued_ms = Some(clock::device_now() - own.made_at);
-        self.settle(own, self.register(&own.key, Registration { queued_ms, ..registration }).await.err())
-    }
-
-    async fn send_photo(self, own: &OwnCase, next: &PhotoChoice) -> bool {
-        let address = format!("/api/v1/crew/case/photos/{}?held={}", next.id, next.held);
-        let is_settled =
-            self.settle(own, photo::upload::<()>(&next.id, &address, &own.secret, |_| ()).await.err());
-        if is_settled {
-            self.change(&own.key, |own| own.unsent_photos.retain(|photo| photo.id != next.id));
-            photo::forget(&next.id);
-        }
-        is_settled
-    }
-
-    /// Notes a refusal. False when it is worth trying again.
-    fn settle(self, own: &OwnCase, error: Option<ApiError>) -> bool {
-        match error {
-            Some(error) if error.code.is_passing() => return false,
-            Some(error) => self.change(&own.key, |own| own.problem = Some(error.message)),
-            None => {}
-        }
-        true
     }
 }

@@ -83,7 +83,8 @@ impl Photos {
     }
 
     fn upload_the_rest(self) {
-        if self.uploading.get_value() {
+        // The outbox sends a correction's photos, once the crew has chosen who may see them.
+        if self.uploading.get_value() || self.draft.with_untracked(|draft| draft.is_amendment) {
             return;
         }
         self.uploading.set_value(true);

@@ -1,27 +1,22 @@
 //! Entry, review, 登録.
 
 use super::draft::Draft;
-use super::entry::{EntryForm, FORM};
-use super::fields::Errors;
+use super::entry::EntryForm;
+use super::fields::{Errors, FORM};
 use super::outbox::Outbox;
 use super::own_cases::OwnCases;
 use super::photos::Photos;
 use super::review::Review;
 use super::{Cab, Screen};
-use crate::api::crew::{self, Registration};
+use crate::api::crew::Registration;
 use crate::api::{ApiError, ErrorCode};
 use crate::browser::{clock, form, page, photo};
 use crate::domain::form::{Field, FieldError};
-use crate::domain::patient::{Entry, SmsTo};
+use crate::domain::patient::Entry;
 use crate::domain::phone;
 use crate::domain::place::Position;
-use futures::future::{Either, select};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use std::pin::pin;
-
-/// With a poor signal, the phone number is left for registration to check.
-const PHONE_CHECK_MS: i64 = 2500;
 
 #[derive(Clone, Copy)]
 pub struct Flow {
@@ -50,7 +45,7 @@ impl Flow {
             stored.clone().discard();
             stored = Draft { id: page::random_id(), form: stored.form, ..Draft::default() };
         }
-        form::fill(FORM, &stored.form);
+        form::fill(FORM, &stored.form, false);
         let current = self.draft.get_untracked();
         current.remove();
         stored.photos.extend(current.photos);
@@ -75,8 +70,10 @@ impl Flow {
             return self.expire();
         }
         let has_own_phone = self.cab.ambulance.with_value(|ambulance| ambulance.masked_phone.is_some());
-        let missing_phone = (!has_own_phone && draft.form.get(Field::Phone).is_empty())
-            .then(|| FieldError { field: Field::Phone, message: phone::MISSING.into() });
+        let missing_phone = (!has_own_phone
+            && draft.form.get(Field::Phone).is_empty()
+            && draft.form.get(Field::Declared).is_empty())
+        .then(|| FieldError { field: Field::Phone, message: phone::MISSING.into() });
         let entry = match (Entry::parse(&draft.form, clock::device_now()), missing_phone) {
             (Ok(entry), None) => entry,
             (parsed, missing) => {
@@ -87,7 +84,11 @@ impl Flow {
         self.busy.set(true);
         spawn_local(async move { _ = self.position.try_set(page::position().await) });
         spawn_local(async move {
-            let refusal = self.phone_refusal(&entry).await;
+            let refusal = if entry.patient.findings.declared.is_some() {
+                None
+            } else {
+                self.cab.phone_refusal(&entry.sms_to).await
+            };
             if self.busy.try_set(false).is_some() {
                 return;
             }
@@ -102,15 +103,6 @@ impl Flow {
                 }
             }
         });
-    }
-
-    async fn phone_refusal(self, entry: &Entry) -> Option<ApiError> {
-        let SmsTo::Number(number) = &entry.sms_to else { return None };
-        let check = crew::check_phone(self.cab.token.get_value(), number.clone());
-        match select(pin!(check), pin!(clock::sleep(PHONE_CHECK_MS))).await {
-            Either::Left((Err(error), _)) if error.code == ErrorCode::Invalid => Some(error),
-            _ => None,
-        }
     }
 
     /// 登録
@@ -184,7 +176,7 @@ pub fn Wizard(cab: Cab, outbox: Outbox) -> AnyView {
     let offered = RwSignal::new(None);
     Effect::new(move || {
         draft.update(|draft| draft.id = page::random_id());
-        let stored = Draft::stored();
+        let stored: Vec<Draft> = Draft::stored().into_iter().filter(|stored| !stored.is_amendment).collect();
         // After a reload the draft simply comes back. Anywhere else it may be another patient's.
         match stored.iter().find(|stored| stored.is_this_tabs() && !stored.window_has_closed()) {
             Some(own) => untrack(|| flow.restore(own.clone())),
@@ -205,7 +197,7 @@ pub fn Wizard(cab: Cab, outbox: Outbox) -> AnyView {
         // Hidden, not removed, so that 前へ finds everything as it was typed.
         <div class="stack" hidden=move || reviewing.get() || flow.expired.get()>
             <h1>"患者情報の入力"</h1>
-            <OwnCases cab outbox />
+            <OwnCases outbox />
             {move || offered.get().map(|stored| view! { <Offer flow stored offered /> })}
             <EntryForm flow />
         </div>

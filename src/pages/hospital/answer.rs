@@ -2,9 +2,10 @@
 
 use super::desk::Steps;
 use crate::api::hospital::CaseRow;
-use crate::domain::case::{Answer, HospitalStep, Reason};
+use crate::domain::case::{Answer, Reason};
 use crate::domain::code::Code;
-use crate::ui::dialog::Dialog;
+use crate::domain::exchange::HospitalStep;
+use crate::ui::dialog::Menu;
 use leptos::prelude::*;
 
 #[component]
@@ -52,18 +53,9 @@ pub fn AnswerButtons(row: Memo<CaseRow>, steps: Steps) -> AnyView {
 
 #[component]
 fn Reasons(steps: Steps, open: RwSignal<bool>) -> AnyView {
-    let buttons = Reason::ALL.iter().map(move |&reason| {
-        let choose = move |_| {
-            steps.take(HospitalStep::Answer { answer: Answer::Unable, reason: Some(reason) });
-            open.set(false);
-        };
-        view! { <button class="button" on:click=choose>{reason.label()}</button> }
-    });
-    view! {
-        <Dialog title="受入不可の理由" on_close=move || open.set(false)>
-            <div class="link-grid">{buttons.collect_view()}</div>
-            <button class="button quiet" on:click=move |_| open.set(false)>"戻る"</button>
-        </Dialog>
-    }
-    .into_any()
+    let choose = move |code: String| {
+        steps.take(HospitalStep::Answer { answer: Answer::Unable, reason: Reason::from_code(&code) });
+        open.set(false);
+    };
+    view! { <Menu title="受入不可の理由" options=Reason::choices() on_choose=choose on_close=move || open.set(false) /> }.into_any()
 }

@@ -2,7 +2,7 @@
 
 use super::desk::Steps;
 use crate::api::hospital::CaseRow;
-use crate::domain::case::HospitalStep;
+use crate::domain::exchange::HospitalStep;
 use crate::ui::dialog::Confirm;
 use leptos::prelude::*;
 
@@ -41,15 +41,20 @@ struct Wording {
 
 #[component]
 fn TwoTaps(row: Memo<CaseRow>, steps: Steps, step: HospitalStep, wording: Wording) -> AnyView {
-    let asking = RwSignal::new(false);
+    let (asking, step) = (RwSignal::new(false), StoredValue::new(step));
     let dialog = move || {
         let row = row.get_untracked();
+        let warning = if row.agreed_with_us == Some(false) && !row.ours {
+            "【注意】救急隊は他院との合意を記録しています。"
+        } else {
+            ""
+        };
         view! {
             <Confirm
                 title=format!("{} {}", row.number, wording.question)
-                text=format!("{}、{}。{}", row.findings.age_and_sex(), row.crew.name, wording.effect)
+                text=format!("{warning}{}、{}。{}", row.findings.age_and_sex(), row.crew.name, wording.effect)
                 action=wording.action
-                on_confirm=move || steps.take(step)
+                on_confirm=move || steps.take(step.get_value())
                 on_close=move || asking.set(false)
             />
         }

@@ -4,8 +4,10 @@ use crate::api::hospital::{self, CaseRow, Desk, DeskUpdate, Notice};
 use crate::api::{ErrorCode, Result};
 use crate::browser::live::{self, Feed, Link};
 use crate::browser::{clock, idle, page};
-use crate::domain::case::{HospitalStep, VISIBLE_FOR};
+use crate::domain::alert::Alert;
+use crate::domain::case::VISIBLE_FOR;
 use crate::domain::case_number::CaseNumber;
+use crate::domain::exchange::HospitalStep;
 use crate::domain::time::{MINUTE, Timestamp};
 use leptos::prelude::*;
 
@@ -18,6 +20,7 @@ pub struct LiveDesk {
     /// Newest first.
     pub rows: Memo<Vec<CaseRow>>,
     pub notices: RwSignal<Vec<Notice>>,
+    pub muted: RwSignal<Vec<Alert>>,
     /// Nobody has touched the screen for a while, so it shows no names.
     pub is_idle: Memo<bool>,
     pub link: RwSignal<Link>,
@@ -46,6 +49,7 @@ impl LiveDesk {
             hospital_id: first.hospital_id,
             hospital: StoredValue::new(first.hospital),
             notices: RwSignal::new(first.notices),
+            muted: RwSignal::new(first.muted),
             is_idle: idle::is_idle(HIDE_NAMES_AFTER, now),
             link: RwSignal::new(Link::Connecting),
             hydrated: page::is_hydrated(),
@@ -76,7 +80,9 @@ impl LiveDesk {
             DeskUpdate::Snapshot(desk) => {
                 self.received.set(desk.cases);
                 self.notices.set(desk.notices);
+                self.muted.set(desk.muted);
             }
+            DeskUpdate::Muted(muted) => self.muted.set(muted),
             DeskUpdate::Notices(notices) => self.notices.set(notices),
             DeskUpdate::Gone { number, version } => {
                 self.received.update(|rows| rows.retain(|row| row.number != number || row.version > version));
@@ -94,7 +100,7 @@ impl LiveDesk {
     /// Shows the result at once, even while the stream is down.
     pub async fn take(self, number: CaseNumber, step: HospitalStep) -> Result<()> {
         let command = page::random_id();
-        let send = || clock::in_time(hospital::take_step(number, command.clone(), step));
+        let send = || clock::in_time(hospital::take_step(number, command.clone(), step.clone()));
         let row = match send().await {
             Err(error) if error.code == ErrorCode::Offline => send().await,
             answer => answer,
@@ -126,9 +132,15 @@ impl Steps {
     }
 
     pub fn take(self, step: HospitalStep) {
-        self.busy.set(true);
+        self.take_then(step, (|| ()).into());
+    }
+
+    pub fn take_then(self, step: HospitalStep, on_success: Callback<()>) {
+        if std::mem::replace(&mut *self.busy.write(), true) {
+            return;
+        }
         leptos::task::spawn_local(async move {
-            let outcome = self.desk.take(self.number, step).await;
+            let outcome = self.desk.take(self.number, step).await.map(|()| on_success.try_run(()));
             self.problem.try_set(outcome.err().map(|error| error.message));
             self.busy.try_set(false);
         });

@@ -1,95 +1,25 @@
 //! One case in full.
 
 use super::answer::AnswerButtons;
+use super::chart::{ChartButtons, Sheet};
 use super::confirm::{ConfirmButton, WithdrawButton};
 use super::desk::{LiveDesk, Steps};
-use crate::api::Result;
-use crate::api::hospital::{self, CaseDetail, CaseRow, CaseView};
-use crate::browser::{clock, page};
+use super::exchanges::{Notes, Questions};
+use super::history::{Amendments, Trend};
+use super::row::status_text;
+use crate::api::hospital::{CaseDetail, CaseRow};
+use crate::domain::case::{CaseState, Ending};
 use crate::domain::case_number::CaseNumber;
-use crate::domain::code::Code;
 use crate::domain::patient::Identity;
 use crate::domain::place::Place;
-use crate::pages::loaded::loaded;
-use crate::pages::patient::{Standing, VitalSigns, answer_text, finding_facts, identity_facts};
+use crate::pages::patient::{Standing, Urgency, VitalSigns, answer_text};
 use crate::ui::facts::Facts;
-use crate::ui::notice::{MaybeProblem, Problem};
+use crate::ui::notice::MaybeProblem;
 use crate::ui::photo_viewer::PhotoGallery;
 use leptos::prelude::*;
-use leptos::task::spawn_local;
-
-const RETRY_MS: f64 = 2000.0;
 
 #[component]
-pub fn CasePage(desk: LiveDesk, number: CaseNumber) -> AnyView {
-    view! {
-        <a class="back" href="/hospital">"← 調整中の一覧"</a>
-        <h1 class="number">{number.to_string()}</h1>
-        {loaded(move || hospital::hospital_case(number), move |first| view! { <LiveCase desk number first /> }.into_any())}
-    }
-    .into_any()
-}
-
-fn split(view: CaseView) -> (CaseDetail, Option<Identity>) {
-    match view {
-        CaseView::Candidate { detail } => (detail, None),
-        CaseView::Holder { detail, identity } => (detail, Some(identity)),
-    }
-}
-
-/// Fetches the case again whenever the stream says that it changed.
-#[component]
-fn LiveCase(desk: LiveDesk, number: CaseNumber, first: Result<CaseView>) -> AnyView {
-    let fetched = RwSignal::new(first.map(split));
-    let stale = RwSignal::new(None);
-    let listed_version = Memo::new(move |_| desk.row(number).map(|row| row.version));
-    Effect::new(move |earlier: Option<()>| {
-        let listed = listed_version.get();
-        let (shown, failed) = fetched.with_untracked(|fetched| match fetched {
-            Ok((detail, _)) => (Some(detail.row.version), false),
-            Err(error) => (None, error.code.is_passing()),
-        });
-        if listed.is_none() && earlier.is_some() {
-            fetched.set(Err(crate::api::ErrorCode::NotFound.saying("この患者は表示できなくなりました。")));
-        } else if listed <= shown && !failed {
-            return;
-        }
-        spawn_local(async move {
-            // Gives way once the page has closed or a newer change has started its own fetch.
-            let is_wanted = || listed_version.try_get_untracked() == Some(listed);
-            while is_wanted() {
-                match clock::in_time(hospital::hospital_case(number)).await {
-                    _ if !is_wanted() => {}
-                    Err(error) if error.code.is_passing() => {
-                        stale.set(Some("最新の内容を取得できていません。再試行しています。".to_owned()));
-                        page::pause(RETRY_MS).await;
-                    }
-                    answer => {
-                        stale.set(None);
-                        return fetched.set(answer.map(split));
-                    }
-                }
-            }
-        });
-    });
-
-    let refusal =
-        Memo::new(move |_| fetched.with(|fetched| fetched.as_ref().err().map(|error| error.message.clone())));
-    let content = move || match (refusal.get(), fetched.get_untracked()) {
-        (None, Ok((first, _))) => {
-            let detail = Memo::new(move |last: Option<&CaseDetail>| {
-                fetched.get().map_or_else(|_| last.unwrap_or(&first).clone(), |(detail, _)| detail)
-            });
-            let identity = Memo::new(move |_| fetched.get().ok().and_then(|(_, identity)| identity));
-            view! { <Detail desk number detail identity /> }.into_any()
-        }
-        (message, _) => view! { <Problem message=message.unwrap_or_default() /> }.into_any(),
-    };
-    view! { <MaybeProblem problem=stale /> {content} }.into_any()
-}
-
-#[component]
-fn Detail(
+pub fn Detail(
     desk: LiveDesk,
     number: CaseNumber,
     detail: Memo<CaseDetail>,
@@ -97,29 +27,41 @@ fn Detail(
 ) -> AnyView {
     // The list's row is the fresher of the two.
     let row = Memo::new(move |_| desk.row(number).unwrap_or_else(|| detail.get().row));
+    let identity =
+        Memo::new(move |_| identity.get().filter(|_| row.with(|row| row.ours) && !desk.is_idle.get()));
     let patient = move || {
-        let identity = identity.get().filter(|_| row.with(|row| row.ours) && !desk.is_idle.get());
-        let mut facts = identity.as_ref().map(identity_facts).unwrap_or_default();
-        facts.extend(detail.with(|detail| finding_facts(&detail.row.findings)));
-        view! { <Facts facts /> }
+        let CaseDetail { row, details, vitals, .. } = detail.get();
+        let facts = [
+            identity.get().map(|identity| identity.facts()).unwrap_or_default(),
+            row.findings.facts(&details),
+        ];
+        view! {
+            <h2>"患者 " <Urgency row /></h2>
+            <Facts facts=facts.concat() />
+            <VitalSigns sets=vitals.clone() />
+            <Trend sets=vitals />
+        }
     };
     view! {
         <div class="detail">
             <Response desk row />
             <div class="stack">
                 <section class="card">
-                    <h2>"患者"</h2>
                     <p class="notice" hidden=move || !desk.is_idle.get()>
                         "しばらく操作がないため、氏名・生年月日・写真を隠しています。画面に触れると表示します。"
                     </p>
                     {patient}
-                    {move || view! { <VitalSigns sets=detail.get().vitals /> }}
+                    <ChartButtons detail identity />
                 </section>
+                <Amendments desk detail shows_identity=Signal::derive(move || identity.read().is_some()) />
                 <Photos desk detail />
+                <Questions desk detail />
+                <Notes desk detail />
                 <Dispatch desk detail />
                 <OtherHospitals desk detail />
             </div>
         </div>
+        <Sheet detail identity />
     }
     .into_any()
 }
@@ -131,10 +73,15 @@ fn Response(desk: LiveDesk, row: Memo<CaseRow>) -> AnyView {
     let standing = move || match row.get() {
         CaseRow { ours: true, .. } => "受入確定".into(),
         CaseRow { answer: Some(answer), reason, .. } => answer_text(answer, reason),
+        CaseRow { agreed_with_us: Some(true), .. } => "電話で合意済み・未確定".into(),
         _ => "受入可否未回答".into(),
     };
-    let buttons = move || match ours.get() {
-        true => view! { <WithdrawButton row steps /> }.into_any(),
+    let buttons = move || {
+        match ours.get() {
+        true => view! {
+            <div class="stack" hidden=move || row.get().ending == Some(Ending::HandedOver)><WithdrawButton row steps /></div>
+        }
+        .into_any(),
         false => view! {
             <h3>"電話の前に"</h3>
             <AnswerButtons row steps />
@@ -142,6 +89,7 @@ fn Response(desk: LiveDesk, row: Memo<CaseRow>) -> AnyView {
             <ConfirmButton row steps />
         }
         .into_any(),
+    }
     };
     view! {
         <section class="card response">
@@ -185,13 +133,14 @@ fn Dispatch(desk: LiveDesk, detail: Memo<CaseDetail>) -> AnyView {
         let address = place
             .as_ref()
             .map(|place| place.address.clone().unwrap_or_else(|| "住所は特定できません".into()));
-        let facts = vec![
-            ("ステータス", row.status.label().into()),
+        let mut facts = vec![
+            ("ステータス", status_text(&row, &desk.hospital.get_value())),
             ("登録日時", format!("{}（{}）", at.day_and_clock(), ago.get())),
             ("救急隊", format!("{}（{}）", row.crew.name, row.crew.department)),
             ("車両番号", row.crew.vehicle),
             ("出動場所", address.unwrap_or_default()),
         ];
+        facts.extend(row.progress.facts());
         view! { <Facts facts empty="位置情報なし" /> {place.map(map_link)} }
     };
     view! { <section class="card"><h2>"出動"</h2>{content}</section> }.into_any()
@@ -213,10 +162,12 @@ fn map_link(Place { position, .. }: Place) -> AnyView {
 fn OtherHospitals(desk: LiveDesk, detail: Memo<CaseDetail>) -> AnyView {
     let rows = move || {
         let CaseDetail { row, recipients, .. } = detail.get();
+        let state =
+            CaseState { holder: row.ours.then_some(desk.hospital_id), ..CaseState::new(row.registered_at) };
         let rows = recipients.into_iter().map(|recipient| {
             let is_us = recipient.hospital.id == desk.hospital_id;
             let name = format!("{}{}", recipient.hospital.name, if is_us { "（自院）" } else { "" });
-            view! { <li><span>{name}</span> <Standing recipient is_holder=is_us && row.ours /></li> }
+            view! { <li><span>{name}</span> <Standing recipient state /></li> }
         });
         rows.collect_view()
     };

@@ -1,6 +1,7 @@
 use super::Page;
 use super::desk::LiveDesk;
 use super::notices::Notices;
+use super::sounds::{DeviceStatus, Sounds};
 use crate::domain::case::Status;
 use crate::ui::link_status::LinkStatus;
 use leptos::html;
@@ -11,7 +12,7 @@ use leptos_router::location::Url;
 #[component]
 pub fn Header(desk: LiveDesk, page: Memo<Page>) -> AnyView {
     let open = move || desk.rows.with(|rows| rows.iter().filter(|row| row.status == Status::Seeking).count());
-    let confirmed = move || desk.rows.with(|rows| rows.iter().filter(|row| row.ours).count());
+    let confirmed = move || desk.rows.with(|rows| rows.iter().filter(|row| row.is_bound_here()).count());
     let current = move |this| move || (page.get() == this).then_some("page");
     view! {
         <header class="masthead">
@@ -22,12 +23,14 @@ pub fn Header(desk: LiveDesk, page: Memo<Page>) -> AnyView {
                     <a href="/hospital/confirmed" data-current=current(Page::Confirmed)>
                         "自院で確定" <span class="count">{confirmed}</span>
                     </a>
+                    <a href="/hospital/arrivals" data-current=current(Page::Arrivals)>"到着予定"</a>
                     <Notices desk />
+                    <Sounds desk />
                     <a href="/account" rel="external">"アカウント"</a>
                 </nav>
                 <SearchBox />
             </div>
-            <LinkStatus link=desk.link />
+            <div class="status-row"><LinkStatus link=desk.link /> <DeviceStatus desk /></div>
         </header>
     }
     .into_any()

@@ -1,9 +1,10 @@
 use super::desk::LiveDesk;
 use super::row::Row;
-use super::steady::Steady;
 use crate::api::hospital::CaseRow;
 use crate::browser::live::Link;
 use crate::domain::case::Status;
+use crate::domain::case_number::CaseNumber;
+use crate::pages::steady::{Steady, SteadyList};
 use leptos::prelude::*;
 
 #[component]
@@ -19,7 +20,7 @@ pub fn OpenCases(desk: LiveDesk) -> AnyView {
 pub fn ConfirmedCases(desk: LiveDesk) -> AnyView {
     view! {
         <h1>"自院が受入確定した患者"</h1>
-        <List desk includes=|row| row.ours empty="48時間以内に受入確定した患者はいません。" />
+        <List desk includes=CaseRow::is_bound_here empty="48時間以内に受入確定した患者はいません。" />
     }
     .into_any()
 }
@@ -27,7 +28,7 @@ pub fn ConfirmedCases(desk: LiveDesk) -> AnyView {
 #[component]
 fn List(desk: LiveDesk, includes: fn(&CaseRow) -> bool, empty: &'static str) -> AnyView {
     let wanted = Memo::new(move |_| {
-        desk.rows.with(|rows| rows.iter().filter(|row| includes(row)).map(|row| row.number).collect())
+        desk.rows.with(|rows| rows.iter().filter(|row| includes(row)).map(|row| row.number.0).collect())
     });
     let steady = Steady::new(wanted);
     let empty_text = move || match desk.link.get() {
@@ -35,17 +36,7 @@ fn List(desk: LiveDesk, includes: fn(&CaseRow) -> bool, empty: &'static str) -> 
         _ => empty,
     };
     view! {
-        <ul
-            class="cases"
-            class:settling=steady.settling
-            on:pointerdown=move |_| steady.press()
-            on:pointermove=move |_| steady.touch()
-            on:pointerup=move |_| steady.touch()
-        >
-            <For each=move || steady.shown.get() key=|number| *number let:number>
-                <Row desk number />
-            </For>
-        </ul>
+        <SteadyList steady class="cases" row=Callback::new(move |id| view! { <Row desk number=CaseNumber(id) /> }.into_any()) />
         <p class="empty" hidden=move || !steady.shown.with(Vec::is_empty)>{empty_text}</p>
     }
     .into_any()

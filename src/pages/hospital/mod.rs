@@ -1,15 +1,21 @@
 //! A hospital's screens, for a tablet or a ward PC.
 
+mod alerts;
 mod answer;
+mod arrivals;
+mod chart;
 mod confirm;
 mod desk;
 mod detail;
+mod exchanges;
 mod header;
+mod history;
 mod list;
+mod live_case;
 mod notices;
 mod row;
 mod search;
-mod steady;
+mod sounds;
 
 use super::loaded::{loaded, refusal};
 use crate::api::hospital::{self, Desk};
@@ -23,6 +29,7 @@ use leptos_router::hooks::use_location;
 enum Page {
     Open,
     Confirmed,
+    Arrivals,
     Search,
     Case(CaseNumber),
 }
@@ -31,6 +38,7 @@ impl Page {
     fn at(path: &str) -> Page {
         match path.trim_start_matches("/hospital") {
             "/confirmed" => Page::Confirmed,
+            "/arrivals" => Page::Arrivals,
             "/search" => Page::Search,
             // No case has the number 0, so the server explains a mistyped address.
             other => match other.strip_prefix("/cases/") {
@@ -59,12 +67,14 @@ fn Shell(first: Desk) -> AnyView {
         _ if signed_out.get() => view! { <SignedOut /> }.into_any(),
         Page::Open => view! { <list::OpenCases desk /> }.into_any(),
         Page::Confirmed => view! { <list::ConfirmedCases desk /> }.into_any(),
+        Page::Arrivals => view! { <arrivals::Arrivals desk /> }.into_any(),
         Page::Search => view! { <search::Search desk /> }.into_any(),
-        Page::Case(number) => view! { <detail::CasePage desk number /> }.into_any(),
+        Page::Case(number) => view! { <live_case::CasePage desk number /> }.into_any(),
     };
     view! {
         <header::Header desk page />
         <main class="page">{content}</main>
+        <alerts::Alerts desk />
     }
     .into_any()
 }

@@ -3,6 +3,7 @@ use super::desk::{LiveDesk, Steps};
 use crate::api::hospital::CaseRow;
 use crate::domain::case_number::CaseNumber;
 use crate::domain::code::Code;
+use crate::pages::patient::Urgency;
 use crate::ui::notice::MaybeProblem;
 use leptos::prelude::*;
 
@@ -34,11 +35,13 @@ pub fn Row(desk: LiveDesk, number: CaseNumber) -> AnyView {
 pub fn Summary(desk: LiveDesk, row: CaseRow) -> AnyView {
     let at = row.registered_at;
     let photos = (row.photo_count > 0).then(|| format!("　写真{}枚", row.photo_count));
-    let destination = row.ours.then(|| format!("：{}", desk.hospital.get_value()));
+    let status = status_text(&row, &desk.hospital.get_value());
+    let amended = row.amended_at.map(|at| format!("　{} 修正あり", at.clock()));
     let findings = &row.findings;
     view! {
         <span class="case-head">
             <span class="number">{row.number.to_string()}</span>
+            <Urgency row=row.clone() />
             <strong>{findings.age_and_sex()}</strong>
             <span class="hint">{move || format!("{}（{}）", at.day_and_clock(), at.ago(desk.now.get()))}</span>
         </span>
@@ -46,8 +49,18 @@ pub fn Summary(desk: LiveDesk, row: CaseRow) -> AnyView {
             {if findings.complaint.is_empty() { "主訴は未入力".into() } else { findings.complaint.clone() }}
         </span>
         <span class="case-line">{(!findings.history.is_empty()).then(|| format!("既往歴：{}", findings.history))}</span>
-        <span class="case-line">{row.latest_vitals.map(|vitals| vitals.summary())}</span>
-        <span class="hint">{row.crew.name} "　" {row.status.label()} {destination} {photos}</span>
+        <span class="case-line">{row.latest_vitals.as_ref().map(|vitals| vitals.summary())}</span>
+        <span class="hint">{row.crew.name.clone()} "　" {status} {photos} {amended}</span>
     }
     .into_any()
+}
+
+pub fn status_text(row: &CaseRow, hospital: &str) -> String {
+    let status = row.ending.map_or(row.status.label(), Code::label);
+    match row.agreed_with_us {
+        _ if row.ours => format!("{status}：{hospital}"),
+        Some(true) => format!("{status}（自院と電話で合意。受入確定を押してください）"),
+        Some(false) => format!("{status}（他院と電話で合意済み）"),
+        None => status.into(),
+    }
 }

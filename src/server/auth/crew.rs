@@ -4,12 +4,15 @@ use crate::api::crew::MAX_FOLLOWED;
 use crate::api::{ErrorCode, Result};
 use crate::domain::case::VISIBLE_FOR;
 use crate::domain::case_number::CaseNumber;
+use crate::domain::time::HOUR;
 use crate::server::audit::Who;
 use crate::server::db::row;
 use crate::server::{App, token};
+use sqlx::{FromRow, Row};
 
 row! {
-    /// Holds an ambulance's QR token.
+    /// Holds an ambulance's QR token, or the secret of a case that was registered with it.
+    #[derive(Clone)]
     pub struct Crew {
         id: i64,
         area_id: i64,
@@ -52,32 +55,37 @@ impl Crew {
     }
 
     pub fn who(&self) -> Who {
-        crew_who(self.id, self.region_id)
+        Who { actor: format!("crew:{}", self.id), region: Some(self.region_id), address: String::new() }
     }
 }
 
-row! {
-    /// Holds the secret of one case.
-    #[derive(Clone)]
-    pub struct CaseCrew {
-        id: CaseNumber,
-        crew_id: i64,
-        region_id: i64,
-    }
+/// Long enough to write up the transport, or to reopen a case that was closed in error.
+const READABLE_AFTER_ENDING: i64 = 3 * HOUR;
+
+/// Holds the secret of one case.
+#[derive(Clone)]
+pub struct CaseCrew {
+    case: CaseNumber,
+    crew: Crew,
 }
 
 impl CaseCrew {
     pub async fn from_secret(app: &App, secret: &str) -> Result<CaseCrew> {
-        let found = sqlx::query_as(
-            "SELECT k.id, k.crew_id, k.region_id
+        let found = sqlx::query(
+            "SELECT k.id AS case_id, c.id, c.area_id, k.region_id, c.token_hash
              FROM cases k JOIN crews c ON c.id = k.crew_id AND c.token_hash = k.crew_token_hash
-             WHERE k.secret_hash = $1 AND c.retired_at IS NULL AND k.registered_at > $2",
+             WHERE k.secret_hash = $1 AND c.retired_at IS NULL AND k.registered_at > $2
+               AND (k.ended_at IS NULL OR k.ended_at > $3)",
         )
         .bind(token::hash(secret))
         .bind(app.now() - VISIBLE_FOR)
+        .bind(app.now() - READABLE_AFTER_ENDING)
         .fetch_optional(app.db.pool())
         .await?;
-        found.ok_or_else(|| ErrorCode::Forbidden.saying("この患者の情報は、この端末ではもう表示できません。"))
+        let row = found.ok_or_else(|| {
+            ErrorCode::Forbidden.saying("この患者の情報は、この端末ではもう表示できません。")
+        })?;
+        Ok(CaseCrew { case: row.try_get("case_id")?, crew: Crew::from_row(&row)? })
     }
 
     /// Those of `secrets` that still work.
@@ -98,15 +106,15 @@ impl CaseCrew {
     }
 
     pub fn case(&self) -> CaseNumber {
-        self.id
+        self.case
     }
 
-    pub fn crew(&self) -> i64 {
-        self.crew_id
+    pub fn crew(&self) -> &Crew {
+        &self.crew
     }
 
     pub fn who(&self) -> Who {
-        crew_who(self.crew_id, self.region_id)
+        self.crew.who()
     }
 }
 
@@ -140,8 +148,4 @@ impl BoardLink {
     pub fn case(&self) -> CaseNumber {
         self.0
     }
-}
-
-fn crew_who(crew: i64, region: i64) -> Who {
-    Who { actor: format!("crew:{crew}"), region: Some(region), address: String::new() }
 }

@@ -1,6 +1,6 @@
 //! A person's passkeys, password and signed-in devices: listing and removing them.
 
-use super::sessions::{IDLE_LIMIT, LONGEST};
+use super::sessions::{self, IDLE_LIMIT, LONGEST};
 use super::{User, passwords};
 use crate::api::{ErrorCode, Result};
 use crate::domain::time::Timestamp;
@@ -47,12 +47,8 @@ pub async fn list(app: &App, user: &User) -> Result<Credentials> {
 
 pub async fn end_session(app: &App, user: &User, session: i64) -> Result<()> {
     let mut write = Write::begin(app).await?;
-    let delete = sqlx::query("DELETE FROM sessions WHERE id = $1 AND user_id = $2")
-        .bind(session)
-        .bind(user.account().id);
-    if delete.execute(write.db()).await?.rows_affected() > 0 {
+    if sessions::end(&mut write, user.account().id, |id, _| id == session).await? {
         write.audit(user.who(), Action::SignOut, format!("session:{session}"));
-        write.publish(Change::User(user.account().id));
     }
     write.commit().await
 }
@@ -66,9 +62,8 @@ pub async fn remove_passkey(app: &App, user: &User, passkey: i64) -> Result<()> 
     if delete.execute(write.db()).await?.rows_affected() == 0 {
         return Ok(());
     }
-    let sessions = sqlx::query("DELETE FROM sessions WHERE user_id = $1 AND method = $2 AND id <> $3");
-    sessions.bind(id).bind(format!("passkey:{passkey}")).bind(user.session()).execute(write.db()).await?;
-    write.publish(Change::User(id));
+    let used_it = |session, method: &str| method == format!("passkey:{passkey}") && session != user.session();
+    sessions::end(&mut write, id, used_it).await?;
     write.audit(user.who(), Action::RemovePasskey, format!("passkey:{passkey}"));
     commit_unless_locked_out(write, id).await
 }
@@ -94,6 +89,7 @@ async fn commit_unless_locked_out(mut write: Write, user: i64) -> Result<()> {
 pub async fn shut_out(write: &mut Write, user: i64) -> Result<()> {
     for sql in [
         "DELETE FROM sessions WHERE user_id = $1",
+        "DELETE FROM push_subscriptions WHERE user_id = $1",
         "DELETE FROM invitations WHERE user_id = $1",
         "DELETE FROM password_resets WHERE user_id = $1",
     ] {

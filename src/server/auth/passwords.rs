@@ -7,7 +7,6 @@ use super::{Visitor, attempts, invitations};
 use crate::api::{ErrorCode, Result};
 use crate::server::audit::{self, Action};
 use crate::server::db::Connection;
-use crate::server::live::Change;
 use crate::server::write::Write;
 use crate::server::{App, fault, heavy};
 use argon2::Argon2;
@@ -131,8 +130,5 @@ pub(super) async fn remove(write: &mut Write, user: i64) -> Result<()> {
 
 /// Ward screens that signed in with a passkey stay live.
 pub(super) async fn end_password_sessions(write: &mut Write, user: i64) -> Result<()> {
-    let sql = "DELETE FROM sessions WHERE user_id = $1 AND method LIKE 'password%'";
-    sqlx::query(sql).bind(user).execute(write.db()).await?;
-    write.publish(Change::User(user));
-    Ok(())
+    sessions::end(write, user, |_, method| method.starts_with("password")).await.map(drop)
 }

@@ -182,11 +182,29 @@ pub async fn sign_out(app: &App, visitor: &Visitor) -> Result<String> {
 
 async fn end_current(write: &mut Write, visitor: &Visitor) -> Result<()> {
     let Some(token) = &visitor.session else { return Ok(()) };
-    let ended = sqlx::query_scalar("DELETE FROM sessions WHERE token_hash = $1 RETURNING user_id");
-    if let Some(user) = ended.bind(token::hash(token)).fetch_optional(write.db()).await? {
-        write.publish(Change::User(user));
+    let current = sqlx::query_as::<_, (i64, i64)>("SELECT user_id, id FROM sessions WHERE token_hash = $1")
+        .bind(token::hash(token));
+    match current.fetch_optional(write.db()).await? {
+        Some((user, session)) => end(write, user, |id, _| id == session).await.map(drop),
+        None => Ok(()),
     }
-    Ok(())
+}
+
+/// Ends those of a user's sessions that `chosen` picks by id and method, with their streams and
+/// push subscriptions. False if there were none.
+pub(super) async fn end(write: &mut Write, user: i64, chosen: impl Fn(i64, &str) -> bool) -> Result<bool> {
+    let all = sqlx::query_as("SELECT id, method FROM sessions WHERE user_id = $1").bind(user);
+    let mut sessions: Vec<(i64, String)> = all.fetch_all(write.db()).await?;
+    sessions.retain(|(id, method)| chosen(*id, method));
+    for (id, _) in &sessions {
+        for sql in
+            ["DELETE FROM sessions WHERE id = $1", "DELETE FROM push_subscriptions WHERE session_id = $1"]
+        {
+            sqlx::query(sql).bind(id).execute(write.db()).await?;
+        }
+    }
+    write.publish(Change::User(user));
+    Ok(!sessions.is_empty())
 }
 
 pub(super) fn cookie_name(app: &App) -> &'static str {

@@ -1,6 +1,6 @@
 //! The frame around every change to a case.
 
-use super::{Case, store};
+use super::{Asked, Case, store};
 use crate::api::Result;
 use crate::domain::case_number::CaseNumber;
 use crate::server::audit::{Action, Who};
@@ -12,14 +12,21 @@ use crate::server::{App, token};
 pub struct Edit {
     pub write: Write,
     pub case: Case,
+    /// To write only the recipients that changed.
+    stored: Vec<Asked>,
 }
 
 impl Edit {
     pub async fn begin(app: &App, number: CaseNumber) -> Result<Edit> {
         let mut write = Write::begin(app).await?;
         store::lock(&mut write, number).await?;
-        let case = store::load(app, write.db(), number).await?;
-        Ok(Edit { write, case })
+        Edit::within(write, number).await
+    }
+
+    /// For a case that `write` has just locked or inserted.
+    pub(super) async fn within(mut write: Write, number: CaseNumber) -> Result<Edit> {
+        let case = store::load(&write.app.clone(), write.db(), number).await?;
+        Ok(Edit { write, stored: case.recipients.clone(), case })
     }
 
     /// False for a retry of a command that was already carried out.
@@ -27,13 +34,24 @@ impl Edit {
         store::remember_command(&mut self.write, self.case.number, token::from_client(command)?).await
     }
 
+    /// Restarts the wait after which a quiet crew is prompted.
+    pub fn hear_from_crew(&mut self) {
+        let log = &mut self.case.content.log;
+        (log.crew_heard_at, log.prompted_at) = (Some(self.write.now), None);
+    }
+
     /// Gives the case back as it was stored.
     pub fn abandon(self) -> Case {
         Case { version: self.case.version - 1, ..self.case }
     }
 
-    /// For a command that changed nothing but must be remembered.
-    pub async fn commit_unchanged(self) -> Result<Case> {
+    /// Saves the case and tells its screens, for a command that is no event in its history.
+    pub async fn commit_quietly(mut self) -> Result<Case> {
+        store::save(&mut self.write, &self.case).await?;
+        for asked in self.case.recipients.iter().filter(|asked| !self.stored.contains(asked)) {
+            store::save_recipient(&mut self.write, asked).await?;
+        }
+        self.write.publish(Change::Case(self.case.number));
         self.write.commit().await?;
         Ok(self.case)
     }
@@ -46,11 +64,8 @@ impl Edit {
         hospital: Option<i64>,
         detail: &str,
     ) -> Result<Case> {
-        store::save(&mut self.write, &self.case).await?;
         store::add_history(&mut self.write, &self.case, action, hospital, detail).await?;
         self.write.audit(who, action, self.case.number);
-        self.write.publish(Change::Case(self.case.number));
-        self.write.commit().await?;
-        Ok(self.case)
+        self.commit_quietly().await
     }
 }

@@ -1,6 +1,6 @@
 //! Reading cases. Every opening is audited.
 
-use super::store;
+use super::{Case, store};
 use crate::api::crew::{Board, CrewCase, CrewUpdate};
 use crate::api::hospital::{CaseView, Desk};
 use crate::api::{ErrorCode, Result};
@@ -8,7 +8,7 @@ use crate::domain::case::Access;
 use crate::domain::case_number::CaseNumber;
 use crate::server::audit::{self, Action, Entry};
 use crate::server::auth::{BoardLink, CaseCrew, Staff};
-use crate::server::{App, notices};
+use crate::server::{App, alerts, notices};
 
 pub async fn open_desk(app: &App, staff: &Staff) -> Result<Desk> {
     let now = app.now();
@@ -25,6 +25,7 @@ pub async fn open_desk(app: &App, staff: &Staff) -> Result<Desk> {
         hospital_id: staff.hospital(),
         hospital: staff.user().account().organisation.clone(),
         cases: cases.iter().filter_map(|case| case.row(staff, now).ok()).collect(),
+        muted: alerts::muted(&mut db, staff.hospital()).await?,
         notices: notices::current(app, &mut db, staff.hospital()).await?,
         now,
     })
@@ -38,10 +39,13 @@ pub async fn open_as_hospital(app: &App, staff: &Staff, number: CaseNumber) -> R
     view
 }
 
-pub async fn open_as_crew(app: &App, crew: &CaseCrew) -> Result<CrewCase> {
-    let case = store::load(app, &mut *app.db.read().await?, crew.case()).await?;
+pub async fn load_as_crew(app: &App, crew: &CaseCrew) -> Result<Case> {
     app.audit_batch.add(Entry::new(app.now(), &crew.who(), Action::Open, crew.case()));
-    case.for_crew(crew)
+    store::load(app, &mut *app.db.read().await?, crew.case()).await
+}
+
+pub async fn open_as_crew(app: &App, crew: &CaseCrew) -> Result<CrewCase> {
+    load_as_crew(app, crew).await?.for_crew(app, crew)
 }
 
 pub async fn open_all_as_crew(app: &App, crews: &[CaseCrew]) -> Result<CrewUpdate> {
@@ -53,7 +57,7 @@ pub async fn open_all_as_crew(app: &App, crews: &[CaseCrew]) -> Result<CrewUpdat
 }
 
 pub async fn open_board(app: &App, link: &BoardLink) -> Result<Board> {
-    Ok(store::load(app, &mut *app.db.read().await?, link.case()).await?.board())
+    Ok(store::load(app, &mut *app.db.read().await?, link.case()).await?.board(app))
 }
 
 pub async fn may_see_photo(app: &App, staff: &Staff, number: CaseNumber, held: bool) -> Result<()> {

@@ -1,10 +1,10 @@
 //! A crew registers a patient.
 
 use super::open::open_as_crew;
-use super::{Content, Edit, announce, place, store};
+use super::{Content, Edit, alerting, announce, place, store};
 use crate::api::crew::{CrewCase, Registration};
 use crate::api::{ErrorCode, Result};
-use crate::domain::form::{Field, FieldError};
+use crate::domain::form::{Field, FieldError, Form};
 use crate::domain::patient::{Entry, SmsTo};
 use crate::domain::phone;
 use crate::domain::time::DAY;
@@ -30,8 +30,10 @@ async fn create(app: &App, crew: &Crew, secret_hash: &str, registration: &Regist
     let entered_at = app.now() - registration.queued_ms.unwrap_or(0).clamp(0, DAY);
     let entry = Entry::parse(&registration.form, entered_at)?;
     let mut db = app.db.read().await?;
+    // Nothing about an SMS may stop a critical patient either.
+    let is_lenient = was_queued || entry.patient.findings.declared.is_some();
     let phone = match sms_number(app, &mut db, crew, entry.sms_to).await {
-        Err(error) if was_queued && matches!(error.code, ErrorCode::Invalid | ErrorCode::TooMany) => None,
+        Err(error) if is_lenient && matches!(error.code, ErrorCode::Invalid | ErrorCode::TooMany) => None,
         checked => checked?,
     };
     let mut areas = directory::areas(&mut db, crew).await?;
@@ -48,7 +50,8 @@ async fn create(app: &App, crew: &Crew, secret_hash: &str, registration: &Regist
     let place = registration.position.filter(|position| position.is_on_earth()).map(place::locate);
 
     let mut write = Write::begin(app).await?;
-    let content = Content { patient: entry.patient, place, phone };
+    let form = to_keep(registration.form.clone());
+    let content = Content { patient: entry.patient, form, entered_at, place, phone, log: Default::default() };
     let Some(number) = store::insert(&mut write, crew, secret_hash, &content).await? else {
         return Ok(());
     };
@@ -58,14 +61,16 @@ async fn create(app: &App, crew: &Crew, secret_hash: &str, registration: &Regist
             attached => attached?,
         }
     }
-    for area in areas {
-        store::notify_area(&mut write, number, area.id).await?;
-    }
-    let case = store::load(app, write.db(), number).await?;
-    let mut edit = Edit { write, case };
+    let mut edit = Edit::within(write, number).await?;
+    alerting::ask_areas(&mut edit, &areas.iter().map(|area| area.id).collect::<Vec<_>>()).await?;
     announce::registration(&mut edit).await?;
     edit.commit(&crew.who(), Action::Register, None, "").await?;
     Ok(())
+}
+
+/// Minutes to arrival would be wrong by the time the form is opened again.
+pub(super) fn to_keep(form: Form) -> Form {
+    form.without(|field| field == Field::ArrivalMinutes)
 }
 
 pub async fn check_phone(app: &App, crew: &Crew, typed: &str) -> Result<()> {
@@ -73,7 +78,12 @@ pub async fn check_phone(app: &App, crew: &Crew, typed: &str) -> Result<()> {
     sms_number(app, &mut *app.db.read().await?, crew, sms_to).await.map(drop)
 }
 
-async fn sms_number(app: &App, db: &mut Connection, crew: &Crew, sms_to: SmsTo) -> Result<Option<String>> {
+pub(super) async fn sms_number(
+    app: &App,
+    db: &mut Connection,
+    crew: &Crew,
+    sms_to: SmsTo,
+) -> Result<Option<String>> {
     if matches!(sms_to, SmsTo::Number(_)) {
         // Otherwise a QR code would be enough to list the register.
         app.limits.phone_checks.check(&crew.id())?;

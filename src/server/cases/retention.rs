@@ -43,7 +43,7 @@ pub async fn erase_expired(app: &App) -> Result<()> {
 }
 
 async fn erase(app: &App, number: CaseNumber) -> Result<()> {
-    let Edit { mut write, case } = Edit::begin(app, number).await?;
+    let Edit { mut write, case, .. } = Edit::begin(app, number).await?;
     let sql = "SELECT action, at FROM case_history WHERE case_id = $1 ORDER BY version";
     let history: Vec<(String, Timestamp)> = sqlx::query_as(sql).bind(number).fetch_all(write.db()).await?;
     let date = case.state.registered_at.date();
@@ -73,6 +73,6 @@ fn facts(case: &Case, history: &[(String, Timestamp)]) -> Facts {
         sex: findings.sex,
         seconds_to_first_answer: times(Action::Answer).min().map(seconds),
         seconds_to_confirmation: case.state.holder.and(times(Action::Confirm).max()).map(seconds),
-        answers: case.recipients.iter().map(|to| (to.hospital.id, to.answer, to.reason)).collect(),
+        answers: case.recipients.iter().map(|to| (to.hospital_id, to.answer, to.reason)).collect(),
     }
 }

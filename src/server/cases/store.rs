@@ -1,9 +1,9 @@
 //! The SQL for cases.
 
-use super::{Case, Content};
-use crate::api::crew::{CrewName, Hotline, PhotoChoice, Recipient};
+use super::{Asked, Case, Content};
+use crate::api::crew::{CrewName, PhotoChoice};
 use crate::api::{ApiError, ErrorCode, Result};
-use crate::domain::case::{Answer, CaseState, Reason, VISIBLE_FOR};
+use crate::domain::case::{CaseState, Ending, VISIBLE_FOR};
 use crate::domain::case_number::CaseNumber;
 use crate::domain::code::Code;
 use crate::domain::time::Timestamp;
@@ -22,24 +22,14 @@ row! {
         version: i64,
         registered_at: Timestamp,
         holder_id: Option<i64>,
+        agreed_id: Option<i64>,
+        ending: Option<Ending>,
         sealed_content: Vec<u8>,
         region_id: i64,
         crew_id: i64,
         name: String,
         department: String,
         vehicle: String,
-    }
-}
-
-row! {
-    struct RecipientColumns {
-        case_id: CaseNumber,
-        hospital_id: i64,
-        name: String,
-        hotline: Option<String>,
-        answer: Option<Answer>,
-        reason: Option<Reason>,
-        answered_at: Option<Timestamp>,
     }
 }
 
@@ -58,9 +48,10 @@ pub async fn load_all(app: &App, db: &mut Connection, numbers: &[CaseNumber]) ->
         let sql = "SELECT k.*, c.name, c.department, c.vehicle FROM cases k JOIN crews c ON c.id = k.crew_id
                    WHERE k.id IN (?) ORDER BY k.id";
         let rows: Vec<CaseColumns> = rows_for(db, sql, numbers).await?;
-        let sql = "SELECT r.*, h.name, h.hotline FROM recipients r JOIN hospitals h ON h.id = r.hospital_id
+        let sql = "SELECT r.*, h.name, h.hotline, h.muted_alerts
+                   FROM recipients r JOIN hospitals h ON h.id = r.hospital_id
                    WHERE r.case_id IN (?) ORDER BY r.hospital_id";
-        let recipients: Vec<RecipientColumns> = rows_for(db, sql, numbers).await?;
+        let recipients: Vec<Asked> = rows_for(db, sql, numbers).await?;
         let sql = "SELECT case_id, name, held FROM photos WHERE case_id IN (?) ORDER BY id";
         let photos: Vec<(CaseNumber, String, i64)> = rows_for(db, sql, numbers).await?;
 
@@ -71,9 +62,14 @@ pub async fn load_all(app: &App, db: &mut Connection, numbers: &[CaseNumber]) ->
                 number: row.id,
                 version: row.version,
                 region: row.region_id,
-                state: CaseState { holder: row.holder_id, ..CaseState::new(row.registered_at) },
+                state: CaseState {
+                    holder: row.holder_id,
+                    agreed: row.agreed_id,
+                    ending: row.ending,
+                    ..CaseState::new(row.registered_at)
+                },
                 content: app.keys.open_json(Sealed::CASE, &row.sealed_content)?,
-                recipients: recipients.map(recipient).collect(),
+                recipients: recipients.cloned().collect(),
                 photos: photos
                     .map(|(_, id, held)| PhotoChoice { id: id.clone(), held: *held != 0 })
                     .collect(),
@@ -89,15 +85,6 @@ pub async fn load_all(app: &App, db: &mut Connection, numbers: &[CaseNumber]) ->
     Ok(cases)
 }
 
-fn recipient(row: &RecipientColumns) -> Recipient {
-    Recipient {
-        hospital: Hotline { id: row.hospital_id, name: row.name.clone(), phone: row.hotline.clone() },
-        answer: row.answer,
-        reason: row.reason,
-        answered_at: row.answered_at,
-    }
-}
-
 /// Runs `sql` with its `?` standing for the list of numbers.
 async fn rows_for<T>(db: &mut Connection, sql: &'static str, numbers: &[CaseNumber]) -> Result<Vec<T>>
 where
@@ -111,7 +98,8 @@ where
 pub async fn recent_for(db: &mut Connection, hospital: i64, now: Timestamp) -> Result<Vec<CaseNumber>> {
     Ok(sqlx::query_scalar(
         "SELECT k.id FROM recipients r JOIN cases k ON k.id = r.case_id
-         WHERE r.hospital_id = $1 AND r.notified_at > $2 AND (k.holder_id IS NULL OR k.holder_id = $1)",
+         WHERE r.hospital_id = $1 AND r.notified_at > $2 
+           AND (k.holder_id = $1 OR k.agreed_id = $1 OR (k.holder_id IS NULL AND k.ending IS NULL))",
     )
     .bind(hospital)
     .bind(now - VISIBLE_FOR)
@@ -145,17 +133,28 @@ pub async fn insert(
     .await?)
 }
 
-pub async fn notify_area(write: &mut Write, number: CaseNumber, area: i64) -> Result<()> {
-    sqlx::query(
-        "INSERT INTO recipients (case_id, hospital_id, notified_at)
-         SELECT $1, id, $2 FROM hospitals WHERE area_id = $3 AND retired_at IS NULL",
-    )
-    .bind(number)
-    .bind(write.now)
-    .bind(area)
-    .execute(write.db())
-    .await?;
-    Ok(())
+/// The working hospitals of an area, as they would be before hearing of a case.
+pub async fn hospitals_of_area(write: &mut Write, number: CaseNumber, area: i64) -> Result<Vec<Asked>> {
+    let sql = "SELECT id, name, hotline, muted_alerts FROM hospitals WHERE area_id = $1 AND retired_at IS NULL ORDER BY id";
+    let hospitals: Vec<(i64, String, Option<String>, String)> =
+        sqlx::query_as(sql).bind(area).fetch_all(write.db()).await?;
+    let asked = |(hospital_id, name, hotline, muted_alerts)| Asked {
+        case_id: number,
+        hospital_id,
+        name,
+        hotline,
+        muted_alerts,
+        notified_at: write.now,
+        ..Asked::default()
+    };
+    Ok(hospitals.into_iter().map(asked).collect())
+}
+
+pub async fn due(db: &mut Connection, now: Timestamp) -> Result<Vec<CaseNumber>> {
+    Ok(sqlx::query_scalar("SELECT id FROM cases WHERE due_at <= $1 ORDER BY due_at LIMIT 500")
+        .bind(now)
+        .fetch_all(db)
+        .await?)
 }
 
 /// Takes the case's row lock, which settles every race over it, and counts a new version.
@@ -174,24 +173,42 @@ pub async fn remember_command(write: &mut Write, number: CaseNumber, command: &s
 }
 
 pub async fn save(write: &mut Write, case: &Case) -> Result<()> {
-    sqlx::query("UPDATE cases SET holder_id = $1, sealed_content = $2 WHERE id = $3")
-        .bind(case.state.holder)
-        .bind(write.app.keys.seal_json(Sealed::CASE, &case.content)?)
-        .bind(case.number)
-        .execute(write.db())
-        .await?;
+    sqlx::query(
+        "UPDATE cases SET holder_id = $1, agreed_id = $2, ending = $3, ended_at = $4, due_at = $5, sealed_content = $6
+         WHERE id = $7",
+    )
+    .bind(case.state.holder)
+    .bind(case.state.agreed)
+    .bind(case.state.ending)
+    .bind(case.content.log.progress.ended_at)
+    .bind(case.due_at())
+    .bind(write.app.keys.seal_json(Sealed::CASE, &case.content)?)
+    .bind(case.number)
+    .execute(write.db())
+    .await?;
     Ok(())
 }
 
-pub async fn save_recipient(write: &mut Write, number: CaseNumber, recipient: &Recipient) -> Result<()> {
-    sqlx::query("UPDATE recipients SET answer = $1, reason = $2, answered_at = $3 WHERE case_id = $4 AND hospital_id = $5")
-        .bind(recipient.answer)
-        .bind(recipient.reason)
-        .bind(recipient.answered_at)
-        .bind(number)
-        .bind(recipient.hospital.id)
-        .execute(write.db())
-        .await?;
+pub async fn save_recipient(write: &mut Write, asked: &Asked) -> Result<()> {
+    sqlx::query(
+        "INSERT INTO recipients
+         (case_id, hospital_id, notified_at, answer, reason, answered_at, seen_at, alert, alert_version, dismissed_at)
+         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)
+         ON CONFLICT (case_id, hospital_id) DO UPDATE SET
+         answer = $4, reason = $5, answered_at = $6, seen_at = $7, alert = $8, alert_version = $9, dismissed_at = $10",
+    )
+    .bind(asked.case_id)
+    .bind(asked.hospital_id)
+    .bind(asked.notified_at)
+    .bind(asked.answer)
+    .bind(asked.reason)
+    .bind(asked.answered_at)
+    .bind(asked.seen_at)
+    .bind(asked.alert)
+    .bind(asked.alert_version)
+    .bind(asked.dismissed_at)
+    .execute(write.db())
+    .await?;
     Ok(())
 }
 

@@ -72,6 +72,10 @@ pub async fn run(import: Import, flags: Flags) -> anyhow::Result<()> {
         print(&import, &reading, plan.as_ref());
     }
     let Some(first) = reading.problems.first() else { return Ok(()) };
+    if reading.problems.iter().any(|problem| problem.message.contains("指定してください")) {
+        let fields: Vec<_> = import.subject.headings().iter().map(|heading| heading.field).collect();
+        eprintln!("Answer with --area NAME, --sheet NAME or --column FIELD=HEADING ({}).", fields.join(", "));
+    }
     bail!("{} problem(s), so nothing was imported. The first: {first}", reading.problems.len())
 }
 

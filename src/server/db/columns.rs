@@ -1,6 +1,7 @@
 //! How rows and domain values map to columns.
 
-use crate::domain::case::{Answer, Reason};
+use crate::domain::alert::Alert;
+use crate::domain::case::{Answer, Ending, Reason};
 use crate::domain::case_number::CaseNumber;
 use crate::domain::code::Code;
 use crate::domain::time::Timestamp;
@@ -70,4 +71,4 @@ macro_rules! code_columns {
 
 column!(Timestamp as i64, |time| time.0, |ms| Some(Timestamp(ms)));
 column!(CaseNumber as i64, |number| number.0, |id| Some(CaseNumber(id)));
-code_columns!(Answer, Reason, Role, Channel, Purpose, State);
+code_columns!(Alert, Answer, Ending, Reason, Role, Channel, Purpose, State);

@@ -11,8 +11,8 @@ use axum::extract::State;
 use leptos::prelude::*;
 
 pub async fn show(State(app): State<App>) -> Result<Page> {
-    let sql =
-        "SELECT created_at, channel, recipient, sealed_content FROM messages ORDER BY id DESC LIMIT 100";
+    let sql = "SELECT created_at, channel, recipient, sealed_content FROM messages
+               WHERE channel <> 'push' ORDER BY id DESC LIMIT 100";
     let rows: Vec<(Timestamp, Channel, String, Vec<u8>)> =
         sqlx::query_as(sql).fetch_all(app.db.pool()).await?;
     let origin = format!("{}/", app.settings.origin());

@@ -4,6 +4,7 @@ pub mod assets;
 pub mod call;
 mod guards;
 mod photos;
+mod pwa;
 mod routes;
 mod screens;
 mod status;
@@ -25,8 +26,13 @@ pub async fn serve(app: App, listener: TcpListener, stop: impl Future<Output = (
     _ = any_spawner::Executor::init_tokio();
     let jobs = jobs::start(&app);
     let service = routes::router(&app).into_make_service_with_connect_info::<SocketAddr>();
-    // Events are small, and must not wait for a fuller packet.
-    let listener = listener.tap_io(|stream| _ = stream.set_nodelay(true));
+    let listener = listener.tap_io(|stream| {
+        // Events are small, and must not wait for a fuller packet.
+        _ = stream.set_nodelay(true);
+        // Otherwise a tablet that lost its network would count as a live screen for a quarter of an hour.
+        #[cfg(target_os = "linux")]
+        let _ = socket2::SockRef::from(&*stream).set_tcp_user_timeout(Some(Duration::from_secs(30)));
+    });
     let (stopping, stopped) = tokio::sync::oneshot::channel();
     let server = axum::serve(listener, service).with_graceful_shutdown(async { _ = stopped.await });
     tokio::select! {

@@ -1,6 +1,6 @@
 //! Every route. The access test walks this table.
 
-use super::{assets, guards, photos, screens};
+use super::{assets, guards, photos, pwa, screens};
 use crate::api::{ApiError, ErrorCode};
 use crate::domain::photo::MAX_UPLOAD_BYTES;
 use crate::server::installation::Kind;
@@ -45,12 +45,17 @@ pub fn table(kind: Kind) -> Vec<Route> {
     let mut routes = vec![
         get("/", pages::front::show),
         get("/assets/{release}/{name}", assets::serve),
+        get("/home", pages::front::home),
+        get("/sw.js", pwa::service_worker),
+        get("/manifest.webmanifest", pwa::staff_manifest),
+        get("/c/{token}/manifest.webmanifest", pwa::crew_manifest),
         // Hydrated screens; `app.rs` maps the same paths to pages.
         get("/c/{token}", screens::crew),
         get("/login", screens::account),
         get("/invite/{token}", screens::account),
         get("/hospital", screens::hospital),
         get("/hospital/confirmed", screens::hospital),
+        get("/hospital/arrivals", screens::hospital),
         get("/hospital/search", screens::hospital),
         get("/hospital/cases/{number}", screens::hospital),
         // Pages with plain forms.

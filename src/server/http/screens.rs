@@ -40,12 +40,17 @@ async fn render(app: App, program: Program, title: &'static str, request: Reques
     };
     let path = request.uri().path().to_owned();
     let document = move || {
-        let screen = match program {
-            Program::Crew => crate::app::crew(&path),
-            Program::Staff => crate::app::staff(),
+        let (screen, manifest) = match program {
+            Program::Crew => (crate::app::crew(&path), format!("{path}/manifest.webmanifest")),
+            Program::Staff => (crate::app::staff(), "/manifest.webmanifest".into()),
+        };
+        let head = view! {
+            <link rel="manifest" href=manifest />
+            <link rel="apple-touch-icon" href=super::assets::address("icon-192.png") />
+            {program.scripts()}
         };
         view! {
-            <Document app=app.clone() title=title head=program.scripts().into_any()>
+            <Document app=app.clone() title=title head=head.into_any()>
                 <div id="app">{screen}</div>
                 <div id="crashed" class="crashed" role="alert" hidden>
                     <h2>"画面に問題が起きました"</h2>

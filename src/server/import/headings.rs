@@ -8,6 +8,9 @@ use std::collections::BTreeMap;
 /// Titles and notes can push the header this far down.
 const SEARCHED_ROWS: usize = 30;
 
+/// An answer that leaves a column's question open.
+pub const UNDECIDED: &str = "?";
+
 codes! {
     pub enum Subject {
         Hospitals = "hospitals", "医療機関";
@@ -136,7 +139,7 @@ impl Heading {
     }
 
     fn answered(&self, cells: &[String], answers: &Answers) -> Option<Vec<usize>> {
-        let answer = answers.columns.get(self.field)?;
+        let answer = answers.columns.get(self.field).filter(|answer| *answer != UNDECIDED)?;
         let named = (0..cells.len()).filter(|index| !answer.is_empty() && key(&cells[*index]) == key(answer));
         Some(
             answer.parse::<usize>().map_or_else(
@@ -194,7 +197,7 @@ pub fn choose_sheet(
     let lists: Vec<&str> = found.iter().filter(is_list).map(|(_, sheet)| sheet.name.as_str()).collect();
     if lists.len() > 1 {
         return Err(Problem::in_file(format!(
-            "一覧のあるシートが複数あります（{}）。シートを指定してください（--sheet）",
+            "一覧のあるシートが複数あります（{}）。シートを指定してください",
             lists.join("、")
         )));
     }
@@ -208,16 +211,14 @@ pub fn choose_columns(
     subject: Subject,
     header: &Line,
     answers: &Answers,
-) -> (BTreeMap<&'static str, usize>, Vec<Problem>) {
+) -> (BTreeMap<&'static str, usize>, Vec<(&'static str, Problem)>) {
     let (mut columns, mut problems) = (BTreeMap::new(), Vec::new());
     for heading in subject.headings() {
         let Heading { field, label, required, .. } = *heading;
-        let is_named = answers.columns.get(field).is_some_and(|answer| !answer.is_empty());
+        let is_named =
+            answers.columns.get(field).is_some_and(|answer| !["", UNDECIDED].contains(&answer.as_str()));
         let ask = |what: String| {
-            Problem::in_row(
-                header.number,
-                format!("{what}。どの列か指定してください（--column {field}=見出し）"),
-            )
+            (field, Problem::in_row(header.number, format!("{what}。どの列か指定してください")))
         };
         match heading.answered(&header.cells, answers).unwrap_or_else(|| heading.candidates(&header.cells))[..]
         {

@@ -10,7 +10,7 @@ mod sheet;
 #[cfg(test)]
 mod tests;
 
-pub use headings::{Heading, Subject};
+pub use headings::{Heading, Subject, UNDECIDED};
 pub use rows::Row;
 pub use sheet::MOST_BYTES;
 
@@ -61,6 +61,8 @@ pub struct Reading {
     pub headings: Vec<String>,
     /// By field, an index into `headings`.
     pub columns: BTreeMap<&'static str, usize>,
+    /// Fields whose column the user must choose.
+    pub unclear: Vec<&'static str>,
     pub rows: Vec<Row>,
     /// Rows taken for notes, totals or continuations.
     pub skipped: Vec<usize>,
@@ -75,7 +77,9 @@ pub fn read(subject: Subject, file: &[u8], answers: &Answers) -> Reading {
         let (sheet, header) = headings::choose_sheet(subject, sheets, answers)?;
         reading.sheet.clone_from(&sheet.name);
         reading.headings.clone_from(&sheet.rows[header].cells);
-        (reading.columns, reading.problems) = headings::choose_columns(subject, &sheet.rows[header], answers);
+        let (columns, questions) = headings::choose_columns(subject, &sheet.rows[header], answers);
+        reading.columns = columns;
+        (reading.unclear, reading.problems) = questions.into_iter().unzip();
         if reading.problems.is_empty() {
             rows::read(subject, &sheet, header, &mut reading);
         }

@@ -151,9 +151,7 @@ impl Existing {
     fn area(&self, row: &Row, to: &Destination, new_areas: &mut Vec<String>) -> Decided<String> {
         let named = Some(row.get("area")).filter(|area| !area.is_empty()).unwrap_or(to.area.trim());
         if named.is_empty() {
-            return Err(
-                "二次医療圏がありません。列を足すか、取り込み先の医療圏を指定してください（--area）".into()
-            );
+            return Err("二次医療圏がありません。列を足すか、取り込み先の医療圏を指定してください".into());
         }
         match self.areas.get(&area_key(named)).min_by_key(|area| area.retired_at) {
             Some(area) if area.retired_at.is_some() => {

@@ -1,7 +1,7 @@
 //! Work that no request waits for. Every job is safe to run on several servers at once.
 
 use super::auth::sessions;
-use super::cases::retention;
+use super::cases::{retention, timers};
 use super::{App, audit, live, messages, photos};
 use crate::api::Result;
 use crate::domain::code::Code;
@@ -16,6 +16,8 @@ pub fn start(app: &App) -> JoinSet<()> {
     jobs.spawn(live::listen_to_other_servers(app.clone()));
     jobs.spawn(every(1, app.clone(), async |app| audit::flush(&app).await));
     jobs.spawn(every(10, app.clone(), async |app| photos::delete_unregistered(&app).await));
+    jobs.spawn(every(1, app.clone(), async |app| timers::run_due(&app).await));
+    jobs.spawn(every(5, app.clone(), live::share_presence));
     jobs.spawn(every(60, app.clone(), tidy));
     jobs.spawn(every(60, app.clone(), async |app| retention::erase_expired(&app).await));
     for channel in messages::Channel::ALL {
@@ -39,6 +41,7 @@ async fn tidy(app: App) -> Result<()> {
         ("DELETE FROM ceremonies WHERE expires_at <= $1", 0),
         ("DELETE FROM invitations WHERE expires_at <= $1", 0),
         ("DELETE FROM password_resets WHERE expires_at <= $1", 0),
+        ("DELETE FROM servers WHERE expires_at <= $1", 0),
         ("DELETE FROM attempts WHERE expires_at <= $1", 0),
         ("DELETE FROM messages WHERE case_id IS NULL AND created_at <= $1", 30 * DAY),
         ("DELETE FROM sessions WHERE seen_at <= $1", sessions::IDLE_LIMIT),

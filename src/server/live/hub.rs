@@ -1,11 +1,11 @@
 //! Which open streams want to hear of what.
 
 use super::Change;
-use crate::api::hospital::Notice;
+use crate::api::hospital::DeskUpdate;
 use crate::domain::case_number::CaseNumber;
 use crate::server::App;
 use crate::server::cases::Case;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use tokio::sync::mpsc;
 
@@ -24,7 +24,8 @@ pub enum Topic {
 #[derive(Clone)]
 pub enum Signal {
     Case(Arc<Case>),
-    Notices(Arc<Vec<Notice>>),
+    /// The same for every stream of one hospital.
+    Desk(Arc<DeskUpdate>),
     /// Check the stream's credential again.
     Recheck,
 }
@@ -42,6 +43,8 @@ struct Inner {
     last_id: u64,
     streams: HashMap<u64, mpsc::Sender<Signal>>,
     by_topic: HashMap<Topic, Vec<u64>>,
+    /// Hospitals with a live screen on another server.
+    elsewhere: HashSet<i64>,
 }
 
 impl Default for Hub {
@@ -73,6 +76,23 @@ impl Hub {
                 streams.remove(id);
             }
         }
+    }
+
+    pub fn has_screen(&self, hospital: i64) -> bool {
+        let inner = self.lock();
+        inner.by_topic.contains_key(&Topic::Hospital(hospital)) || inner.elsewhere.contains(&hospital)
+    }
+
+    pub(super) fn hospitals_here(&self) -> Vec<i64> {
+        self.lock()
+            .by_topic
+            .keys()
+            .filter_map(|topic| if let Topic::Hospital(id) = topic { Some(*id) } else { None })
+            .collect()
+    }
+
+    pub(super) fn set_hospitals_elsewhere(&self, hospitals: HashSet<i64>) {
+        self.lock().elsewhere = hospitals;
     }
 
     pub fn close_all(&self) {

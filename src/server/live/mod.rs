@@ -5,11 +5,12 @@ mod relay;
 mod streams;
 
 pub use hub::Hub;
-pub use relay::{listen_to_other_servers, tell_other_servers};
+pub use relay::{listen_to_other_servers, share_presence, tell_other_servers};
 pub use streams::{crew_stream, hospital_stream};
 
-use super::{App, cases, notices};
+use super::{App, alerts, cases, notices};
 use crate::api::Result;
+use crate::api::hospital::DeskUpdate;
 use crate::domain::case_number::CaseNumber;
 use hub::{Signal, Topic};
 use serde::{Deserialize, Serialize};
@@ -27,6 +28,8 @@ pub enum Change {
     Crew(i64),
     /// A hospital's notices changed.
     Notices(i64),
+    /// So did its choice of sounds.
+    Muted(i64),
 }
 
 /// Runs for the life of the server. One task, so that no stream sees changes out of order.
@@ -47,7 +50,11 @@ async fn fan_out(app: &App, change: Change) -> Result<()> {
         Change::Crew(crew) => app.hub.send(Topic::Crew(crew), &Signal::Recheck),
         Change::Notices(hospital) => {
             let notices = notices::current(app, &mut *app.db.read().await?, hospital).await?;
-            app.hub.send(Topic::Hospital(hospital), &Signal::Notices(Arc::new(notices)));
+            app.hub.send(Topic::Hospital(hospital), &Signal::Desk(Arc::new(DeskUpdate::Notices(notices))));
+        }
+        Change::Muted(hospital) => {
+            let muted = alerts::muted(&mut *app.db.read().await?, hospital).await?;
+            app.hub.send(Topic::Hospital(hospital), &Signal::Desk(Arc::new(DeskUpdate::Muted(muted))));
         }
         Change::Case(number) => {
             let case = Arc::new(cases::load(app, &mut *app.db.read().await?, number).await?);

@@ -2,6 +2,7 @@
 
 use super::Change;
 use crate::api::Result;
+use crate::domain::time::SECOND;
 use crate::server::App;
 use crate::server::db::Connection;
 use sqlx::postgres::PgListener;
@@ -48,5 +49,24 @@ async fn listen(app: &App, url: &str, interrupted: bool) -> sqlx::Result<()> {
             Err(_) => app.hub.close_all(),
         }
     }
+    Ok(())
+}
+
+/// Swaps lists of the hospitals that have a live screen. Call it every few seconds.
+pub async fn share_presence(app: App) -> Result<()> {
+    if !app.db.is_postgres {
+        return Ok(());
+    }
+    sqlx::query("INSERT INTO servers (id, hospitals, expires_at) VALUES ($1, $2, $3) ON CONFLICT (id) DO UPDATE SET hospitals = $2, expires_at = $3")
+        .bind(&app.hub.id)
+        .bind(serde_json::json!(app.hub.hospitals_here()).to_string())
+        .bind(app.now() + 20 * SECOND)
+        .execute(app.db.writer())
+        .await?;
+    let others = sqlx::query_scalar("SELECT hospitals FROM servers WHERE id <> $1 AND expires_at > $2");
+    let others: Vec<String> = others.bind(&app.hub.id).bind(app.now()).fetch_all(app.db.pool()).await?;
+    app.hub.set_hospitals_elsewhere(
+        others.iter().flat_map(|list| serde_json::from_str::<Vec<i64>>(list).unwrap_or_default()).collect(),
+    );
     Ok(())
 }

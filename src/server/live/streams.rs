@@ -1,9 +1,10 @@
 //! The event streams. Each subscribes first and takes its snapshot second, so nothing falls between.
 
 use super::hub::{Signal, Subscription, Topic};
-use crate::api::crew::CrewUpdate;
+use crate::api::crew::{Board, CrewUpdate};
 use crate::api::hospital::DeskUpdate;
 use crate::api::{ErrorCode, Result};
+use crate::domain::case_number::CaseNumber;
 use crate::server::App;
 use crate::server::auth::{CaseCrew, Staff, Visitor};
 use crate::server::cases::{self, Case};
@@ -12,7 +13,9 @@ use axum::response::sse::{Event, Sse};
 use axum::response::{IntoResponse, Response};
 use futures::StreamExt;
 use serde::Serialize;
+use std::collections::HashMap;
 use std::convert::Infallible;
+use std::sync::Arc;
 use std::time::Duration;
 use tokio::time::{Instant, Interval, MissedTickBehavior};
 
@@ -24,7 +27,12 @@ const PINGS_PER_RECHECK: u32 = 30;
 /// One kind of listener.
 trait Audience: Send + Sync + 'static {
     fn is_still_allowed(&self, app: &App) -> impl Future<Output = bool> + Send;
-    fn case_changed(&self, app: &App, case: &Case) -> Option<Event>;
+    fn case_changed(&mut self, app: &App, case: Arc<Case>) -> Option<Event>;
+
+    /// What has changed with no write to announce it. Asked before each ping.
+    fn drifted(&mut self, _: &App) -> Vec<Event> {
+        Vec::new()
+    }
 }
 
 struct Hospital {
@@ -37,7 +45,7 @@ impl Audience for Hospital {
         Staff::of(app, &self.visitor).await.is_ok_and(|now| now.hospital() == self.staff.hospital())
     }
 
-    fn case_changed(&self, app: &App, case: &Case) -> Option<Event> {
+    fn case_changed(&mut self, app: &App, case: Arc<Case>) -> Option<Event> {
         update(&case.update_for(&self.staff, app.now()))
     }
 }
@@ -52,6 +60,7 @@ pub async fn hospital_stream(State(app): State<App>, visitor: Visitor, staff: St
 struct Phone {
     secrets: Vec<String>,
     crews: Vec<CaseCrew>,
+    sent: HashMap<CaseNumber, (Arc<Case>, Board)>,
 }
 
 impl Audience for Phone {
@@ -59,9 +68,19 @@ impl Audience for Phone {
         CaseCrew::from_secrets(app, &self.secrets).await.is_ok_and(|now| now.len() == self.crews.len())
     }
 
-    fn case_changed(&self, _: &App, case: &Case) -> Option<Event> {
+    fn case_changed(&mut self, app: &App, case: Arc<Case>) -> Option<Event> {
         let crew = self.crews.iter().find(|crew| crew.case() == case.number())?;
-        update(&CrewUpdate::Case(Box::new(case.for_crew(crew).ok()?)))
+        let view = case.for_crew(app, crew).ok()?;
+        let earlier = self.sent.insert(case.number(), (case, view.board.clone()));
+        earlier
+            .is_none_or(|(_, board)| board != view.board)
+            .then(|| update(&CrewUpdate::Case(Box::new(view))))?
+    }
+
+    /// Hospitals' screens come and go.
+    fn drifted(&mut self, app: &App) -> Vec<Event> {
+        let cases: Vec<Arc<Case>> = self.sent.values().map(|(case, _)| case.clone()).collect();
+        cases.into_iter().filter_map(|case| self.case_changed(app, case)).collect()
     }
 }
 
@@ -72,10 +91,17 @@ pub async fn crew_stream(State(app): State<App>, visitor: Visitor) -> Result<Res
     if crews.is_empty() {
         return Err(ErrorCode::Forbidden.into());
     }
-    let topics = crews.iter().flat_map(|crew| [Topic::Case(crew.case()), Topic::Crew(crew.crew())]);
+    let topics = crews.iter().flat_map(|crew| [Topic::Case(crew.case()), Topic::Crew(crew.crew().id())]);
     let subscription = Subscription::new(&app, topics.collect());
-    let snapshot = update(&cases::open_all_as_crew(&app, &crews).await?);
-    Ok(respond(app, Phone { secrets, crews }, subscription, snapshot.into_iter().collect()))
+    let (mut sent, mut views) = (HashMap::new(), Vec::new());
+    for crew in &crews {
+        let case = Arc::new(cases::load_as_crew(&app, crew).await?);
+        let view = case.for_crew(&app, crew)?;
+        sent.insert(crew.case(), (case, view.board.clone()));
+        views.push(view);
+    }
+    let snapshot = update(&CrewUpdate::Snapshot(views));
+    Ok(respond(app, Phone { secrets, crews, sent }, subscription, snapshot.into_iter().collect()))
 }
 
 fn update(data: &impl Serialize) -> Option<Event> {
@@ -97,27 +123,20 @@ struct Open<A> {
 
 impl<A: Audience> Open<A> {
     /// `None` ends the stream.
-    async fn next(&mut self) -> Option<Event> {
-        loop {
-            let signal = tokio::select! {
-                signal = self.subscription.signals.recv() => signal?,
-                _ = self.ticks.tick() => {
-                    self.pings += 1;
-                    if !self.pings.is_multiple_of(PINGS_PER_RECHECK) {
-                        return Some(ping(&self.app));
-                    }
-                    Signal::Recheck
+    async fn next(&mut self) -> Option<Vec<Event>> {
+        let Open { app, audience, .. } = self;
+        tokio::select! {
+            signal = self.subscription.signals.recv() => Some(match signal? {
+                Signal::Recheck => audience.is_still_allowed(app).await.then(Vec::new)?,
+                Signal::Desk(news) => Vec::from_iter(update(&*news)),
+                Signal::Case(case) => Vec::from_iter(audience.case_changed(app, case)),
+            }),
+            _ = self.ticks.tick() => {
+                self.pings += 1;
+                if self.pings.is_multiple_of(PINGS_PER_RECHECK) && !audience.is_still_allowed(app).await {
+                    return None;
                 }
-            };
-            let event = match signal {
-                Signal::Recheck => {
-                    return self.audience.is_still_allowed(&self.app).await.then(|| ping(&self.app));
-                }
-                Signal::Notices(notices) => update(&DeskUpdate::Notices(notices.to_vec())),
-                Signal::Case(case) => self.audience.case_changed(&self.app, &case),
-            };
-            if event.is_some() {
-                return event;
+                Some(audience.drifted(app).into_iter().chain([ping(app)]).collect())
             }
         }
     }
@@ -129,6 +148,7 @@ fn respond(app: App, audience: impl Audience, subscription: Subscription, mut fi
     ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
     let open = Open { app, audience, subscription, ticks, pings: 0 };
     let rest = futures::stream::unfold(open, |mut open| async move { Some((open.next().await?, open)) });
-    let events = futures::stream::iter(first).chain(rest).map(Ok::<_, Infallible>);
+    let events =
+        futures::stream::iter(first).chain(rest.flat_map(futures::stream::iter)).map(Ok::<_, Infallible>);
     ([("x-accel-buffering", "no")], Sse::new(events)).into_response()
 }

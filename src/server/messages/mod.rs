@@ -4,6 +4,7 @@
 mod gateway;
 pub mod log;
 mod mail;
+pub mod push;
 mod senders;
 pub mod twilio;
 mod worker;
@@ -25,6 +26,7 @@ codes! {
     pub enum Channel {
         Sms = "sms", "SMS";
         Mail = "mail", "メール";
+        Push = "push", "プッシュ通知";
     }
 }
 
@@ -34,6 +36,7 @@ impl Channel {
         match self {
             Channel::Sms => 10 * MINUTE,
             Channel::Mail => 20 * MINUTE,
+            Channel::Push => 3 * MINUTE,
         }
     }
 }
@@ -47,6 +50,11 @@ codes! {
         Withdrawn = "withdrawn", "受入確定取り下げ";
         ConfirmedElsewhere = "confirmed_elsewhere", "他院受入確定";
         WithdrawnElsewhere = "withdrawn_elsewhere", "他院受入確定取り下げ";
+        Alert = "alert", "アラート";
+        Alarm = "alarm", "搬送先の不一致";
+        NotComing = "not_coming", "来院の取り消し";
+        Prompt = "prompt", "継続の確認";
+        Ended = "ended", "終了";
         Invitation = "invitation", "招待";
         PasswordReset = "password_reset", "パスワード再設定";
         Test = "test", "テスト";
@@ -93,6 +101,10 @@ impl Message {
         Message::new(Channel::Mail, purpose, address.into(), address.into(), text)
     }
 
+    pub fn push(owner: String, to: &push::Subscription, payload: &str) -> Message {
+        Message::new(Channel::Push, Purpose::Alert, owner, serde_json::json!(to).to_string(), payload)
+    }
+
     fn new(channel: Channel, purpose: Purpose, recipient: String, to: String, text: &str) -> Message {
         Message {
             channel,
@@ -116,6 +128,7 @@ pub async fn queue(write: &mut Write, region: Option<i64>, mut message: Message)
     *text = match message.channel {
         Channel::Sms => sms::fit(&format!("{drill}【Hanso】{text}")),
         Channel::Mail => format!("{drill}{text}"),
+        Channel::Push => text.clone(),
     };
     let can_send = app.senders.describe(message.channel).is_some();
     sqlx::query(

@@ -20,6 +20,10 @@ pub struct SenderFlags {
     #[command(flatten)]
     mail: MailFlags,
 
+    /// Push services to allow besides Google's, Apple's, Mozilla's and Microsoft's, joined by commas
+    #[arg(long, env = "HANSO_PUSH_ORIGINS", value_name = "LIST", value_delimiter = ',', global = true)]
+    pub(super) push_origins: Vec<url::Url>,
+
     /// How long to wait for a provider's answer
     #[arg(long, env = "HANSO_SEND_TIMEOUT_SECONDS", value_name = "SECONDS", default_value_t = 10,
         value_parser = clap::value_parser!(u64).range(1..=60), global = true)]
@@ -87,6 +91,7 @@ impl Senders {
         match channel {
             Channel::Sms if self.twilio.is_some() => Some("Twilio"),
             Channel::Sms => self.gateway.as_ref().map(|_| "HTTPゲートウェイ"),
+            Channel::Push => Some("Web Push"),
             Channel::Mail => self.mailer.as_ref().map(|_| "SMTP"),
         }
     }
@@ -107,6 +112,7 @@ impl Senders {
         };
         let attempt = async {
             match (message.channel, &self.twilio, &self.gateway, &self.mailer) {
+                (Channel::Push, ..) => super::push::send(http, app, message).await,
                 (Channel::Sms, Some(twilio), ..) => twilio.send(http, app, message).await,
                 (Channel::Sms, _, Some(gateway), _) => gateway.send(http, message).await,
                 (Channel::Mail, .., Some(mailer)) => mailer.send(message).await,

@@ -17,14 +17,17 @@ pub(super) async fn post(
     case: CaseNumber,
     hidden_at: Timestamp,
     text: &str,
+    is_urgent: bool,
 ) -> Result<()> {
     sqlx::query(
-        "INSERT INTO notices (hospital_id, case_id, at, hidden_at, sealed_text) VALUES ($1, $2, $3, $4, $5)",
+        "INSERT INTO notices (hospital_id, case_id, at, hidden_at, is_urgent, sealed_text)
+         VALUES ($1, $2, $3, $4, $5, $6)",
     )
     .bind(hospital)
     .bind(case)
     .bind(write.now)
     .bind(hidden_at)
+    .bind(i64::from(is_urgent))
     .bind(write.app.keys.seal_json(Sealed::NOTICE, &text)?)
     .execute(write.db())
     .await?;
@@ -34,16 +37,22 @@ pub(super) async fn post(
 
 /// Newest first.
 pub(super) async fn current(app: &App, db: &mut Connection, hospital: i64) -> Result<Vec<Notice>> {
-    let rows: Vec<(i64, Timestamp, i64, Vec<u8>)> = sqlx::query_as(
-        "SELECT id, at, is_read, sealed_text FROM notices WHERE hospital_id = $1 AND hidden_at > $2
+    let rows: Vec<(i64, Timestamp, i64, i64, Vec<u8>)> = sqlx::query_as(
+        "SELECT id, at, is_read, is_urgent, sealed_text FROM notices WHERE hospital_id = $1 AND hidden_at > $2
          ORDER BY id DESC LIMIT 30",
     )
     .bind(hospital)
     .bind(app.now())
     .fetch_all(db)
     .await?;
-    let notice = |(id, at, is_read, sealed): (_, _, i64, Vec<u8>)| {
-        Ok(Notice { id, at, is_read: is_read != 0, text: app.keys.open_json(Sealed::NOTICE, &sealed)? })
+    let notice = |(id, at, is_read, is_urgent, sealed): (_, _, i64, i64, Vec<u8>)| {
+        Ok(Notice {
+            id,
+            at,
+            is_read: is_read != 0,
+            is_urgent: is_urgent != 0,
+            text: app.keys.open_json(Sealed::NOTICE, &sealed)?,
+        })
     };
     rows.into_iter().map(notice).collect()
 }

@@ -1,6 +1,6 @@
 //! A signed-in person's own passkeys, password and devices.
 
-use super::parts::{link, post_button, table};
+use super::parts::{post_button, print_button, table};
 use super::{Page, invitation_card, narrow};
 use crate::api::Result;
 use crate::server::App;
@@ -84,7 +84,8 @@ pub fn recovery_codes(app: &App, codes: Vec<String>, next: &str) -> Page {
     let body = view! {
         <p>"認証アプリを使えないとき、確認コードの代わりに1つずつ使えます。二度と表示されないので、印刷するか書き写して保管してください。"</p>
         <ul class="card recovery-codes">{codes.into_iter().map(|code| view! { <li><code>{code}</code></li> }).collect_view()}</ul>
-        {link(next, "保管したので、先へ進む")}
+        {print_button()}
+        <a class="button screen-only" href=next.to_owned()>"保管したので、先へ進む"</a>
     };
     narrow(app, "回復コード", body)
 }

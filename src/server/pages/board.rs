@@ -2,7 +2,6 @@
 
 use super::{Page, narrow};
 use crate::api::Result;
-use crate::domain::code::Code;
 use crate::pages::patient::{Ring, Standing};
 use crate::server::auth::BoardLink;
 use crate::server::{App, cases};
@@ -15,13 +14,13 @@ pub async fn show(State(app): State<App>, Path(token): Path<String>) -> Result<P
         let hospital = recipient.hospital.clone();
         view! {
             <li>
-                <span>{hospital.name.clone()} <Standing recipient is_holder=board.holder == Some(hospital.id) /></span>
+                <span>{hospital.name.clone()} <Standing recipient state=board.state /></span>
                 <Ring hospital />
             </li>
         }
     });
     let body = view! {
-        <p><span class="number">{board.number.to_string()}</span> "　" {board.status.label()}</p>
+        <p><span class="number">{board.number.to_string()}</span> "　" {board.state.label()}</p>
         <p class="notice">{format!("{} 時点の回答です。この画面は自動では更新されません。", app.now().day_and_clock())}</p>
         <a class="button primary" href=format!("/b/{token}")>"最新の回答を見る"</a>
         <ul class="card rows">{hospitals.collect_view()}</ul>

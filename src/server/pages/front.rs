@@ -10,6 +10,10 @@ pub async fn show(State(app): State<App>, visitor: Visitor, request: HeaderMap) 
     if app.kind == Kind::Demo {
         return Ok(demo::front::show(&app, &request).await?.into_response());
     }
-    let home = User::of(&app, &visitor).await.map_or("/login", |user| user.account().role.home());
-    Ok(Redirect::to(home).into_response())
+    Ok(home(State(app), visitor).await.into_response())
+}
+
+/// Wherever the visitor's work is.
+pub async fn home(State(app): State<App>, visitor: Visitor) -> Redirect {
+    Redirect::to(User::of(&app, &visitor).await.map_or("/login", |user| user.account().role.home()))
 }

@@ -70,6 +70,7 @@ fn set_up_page(app: &App, account: &Account, authenticator: &Authenticator, form
         <p>"ユーザー名は " <strong>{account.login.clone()}</strong> " です。"</p>
         <p>"スマートフォンの認証アプリでこのQRコードを読み取り、表示された6桁を入力してください。"</p>
         <QrCode text=authenticator.address() label="認証アプリ用のQRコード" />
+        <a class="back" href=authenticator.address()>"この端末の認証アプリで開く"</a>
         <p class="hint">"読み取れないときのキー：" <code id="authenticator-key">{authenticator.secret_to_type()}</code></p>
         <form class="stack" method="post">
             <input type="hidden" name="authenticator" value=token::encode(&authenticator.sealed) />
@@ -119,6 +120,7 @@ pub async fn request_reset_form(State(app): State<App>) -> Page {
             {Filled::default().input("login", "ユーザー名", "", "text", "username")}
             <button class="button primary">"メールを送る"</button>
         </form>
+        <a class="back" href="/login">"← ログイン画面"</a>
     };
     narrow(&app, "パスワードの再設定", body)
 }

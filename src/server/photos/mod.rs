@@ -58,12 +58,13 @@ pub async fn add_to_draft(app: &App, crew: &Crew, draft: &str, id: &str, file: B
 }
 
 pub async fn add_to_case(app: &App, crew: &CaseCrew, choice: &PhotoChoice, file: Bytes) -> Result<()> {
-    let photo = prepare(app, crew.crew(), file).await?;
+    let photo = prepare(app, crew.crew().id(), file).await?;
     let mut edit = Edit::begin(app, crew.case()).await?;
     // An upload under the draft may have finished just after the registration.
     let stray = sqlx::query("DELETE FROM photos WHERE name = $1 AND case_id IS NULL");
     stray.bind(token::from_client(&choice.id)?).execute(edit.write.db()).await?;
     if insert(&mut edit.write, &choice.id, Owner::Case(crew.case(), choice.held), photo).await? {
+        edit.hear_from_crew();
         edit.commit(&crew.who(), Action::AddPhoto, None, "").await?;
     }
     Ok(())

@@ -26,6 +26,9 @@ const NOBODY: &[Caller] = &[];
 const TABLE: &[(&str, &[Caller])] = &[
     ("GET /", ANYONE),
     ("GET /assets/{release}/{name}", ANYONE),
+    ("GET /home", ANYONE),
+    ("GET /sw.js", ANYONE),
+    ("GET /manifest.webmanifest", ANYONE),
     ("GET /login", ANYONE),
     ("POST /logout", ANYONE),
     ("GET /invite/{token}", NOBODY),
@@ -69,6 +72,8 @@ const TABLE: &[(&str, &[Caller])] = &[
     ("POST /admin/{register}/{number}", &[Admin]),
     ("POST /admin/{register}/{number}/{action}", &[Admin]),
     ("GET /c/{token}", &[QrCode]),
+    ("GET /c/{token}/manifest.webmanifest", &[QrCode]),
+    ("POST /api/v1/crew/step", &[CaseSecret]),
     ("POST /api/v1/crew/ambulance", &[QrCode]),
     ("POST /api/v1/crew/check-phone", &[QrCode]),
     ("POST /api/v1/crew/register", &[QrCode]),
@@ -78,6 +83,10 @@ const TABLE: &[(&str, &[Caller])] = &[
     ("POST /api/v1/crew/case/photos/{id}", &[CaseSecret]),
     ("GET /hospital", &[Hospital]),
     ("GET /hospital/confirmed", &[Hospital]),
+    ("GET /hospital/arrivals", &[Hospital]),
+    ("POST /api/v1/hospital/mute", &[Hospital]),
+    ("POST /api/v1/push/key", &[Hospital]),
+    ("POST /api/v1/push/subscribe", &[Hospital]),
     ("GET /hospital/search", &[Hospital]),
     ("GET /hospital/cases/{number}", &[Hospital]),
     ("POST /api/v1/hospital/desk", &[Hospital]),
@@ -119,7 +128,8 @@ async fn attempt(client: &Client, route: &str, credential: &str, photo: &str) ->
         client.request(Method::from_bytes(method.as_bytes()).unwrap(), &path).bearer_auth(credential);
     let arguments = json!({
         "token": credential, "secret": credential, "secrets": [credential], "number": 1, "command": token::new(),
-        "newest": 1, "step": able(), "phone": "09000000001", "ceremony": "", "credential": "",
+        "newest": 1, "muted": [], "subscription": "",
+        "step": { "acknowledge": { "version": 1 } }, "phone": "09000000001", "ceremony": "", "credential": "",
         "registration": { "secret": token::new(), "form": patient() },
     });
     Reply::to(match method {

@@ -43,7 +43,7 @@ async fn twenty_hospitals_confirming_at_once_leave_one_winner() {
             (1..).zip(&replies).partition(|(_, reply)| reply.status == 200);
         assert_eq!(winners.len(), 1);
         losers.iter().for_each(|(_, reply)| reply.refused(409, "他院が受入確定しました"));
-        assert_eq!(case.view().await["board"]["holder"], winners[0].0);
+        assert_eq!(case.view().await["board"]["state"]["holder"], winners[0].0);
         assert_eq!(t.count("case_history WHERE action = 'case.confirm'").await, round);
     }
 }

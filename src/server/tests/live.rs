@@ -16,7 +16,7 @@ async fn a_case_appears_goes_and_returns_on_open_streams() {
     let mut phone = case.stream().await;
     holder.step(&case, "confirm").await.ok();
     assert_eq!(watcher.until("/gone/number").await, case.number);
-    assert_eq!(phone.until("/case/board/holder").await, 1);
+    assert_eq!(phone.until("/case/board/state/holder").await, 1);
     holder.step(&case, "withdraw").await.ok();
     assert_eq!(watcher.until("/case/status").await, "seeking");
 }

@@ -2,8 +2,11 @@
 
 mod access;
 mod administration;
+mod alerts;
+mod amendments;
 mod audit;
 mod cases;
+mod endings;
 mod guards;
 mod import;
 mod limits;

@@ -75,7 +75,7 @@ async fn a_queued_case_is_not_lost_to_its_phone_number() {
     let t = TestApp::start().await;
     let queued = json!({ "form": patient_with("phone", "09000009999"), "queued_ms": 5 * MINUTE });
     let view = t.crew().await.register_all(queued).await.view().await;
-    let measured_before = view["board"]["registered_at"].as_i64().unwrap()
+    let measured_before = view["board"]["state"]["registered_at"].as_i64().unwrap()
         - view["patient"]["vitals"][0]["at"].as_i64().unwrap();
     assert!(measured_before >= 5 * MINUTE);
 }

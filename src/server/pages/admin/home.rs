@@ -4,6 +4,7 @@ use crate::domain::code::Code;
 use crate::server::App;
 use crate::server::admin::{records, registers};
 use crate::server::auth::Admin;
+use crate::server::installation::Kind;
 use crate::server::messages::{Channel, log};
 use crate::server::pages::Page;
 use axum::extract::State;
@@ -28,6 +29,13 @@ pub fn senders(app: &App) -> AnyView {
     let line = |channel: &Channel| match app.senders.describe(*channel) {
         Some(provider) => {
             view! { <p class="hint">{format!("{}は{provider}で送信します。", channel.label())}</p> }
+        }
+        None if app.kind == Kind::Demo => {
+            let note = format!(
+                "{}の送信設定がないため、実際には送りません。内容は /demo/inbox で読めます。",
+                channel.label()
+            );
+            view! { <p class="hint">{note}</p> }
         }
         None => {
             let warning = format!(
@@ -57,7 +65,7 @@ pub async fn show(State(app): State<App>, admin: Admin) -> Result<Page> {
         {senders(&app)}
         {failures}
         <h2>"登録情報"</h2>
-        <p class="hint">"初めは、地域、二次医療圏、医療機関、医療機関ユーザー、救急隊の順に登録し、QRカードを印刷します。"</p>
+        <p class="hint">"初めは、地域から救急隊の通知先電話番号までをこの順に登録し、QRカードを印刷します。"</p>
         <ul class="link-grid">{registers.collect_view()}</ul>
         <h2>"運用"</h2>
         <ul class="link-grid">{TOOLS.into_iter().map(|(to, title)| tile(to.into(), title, None)).collect_view()}</ul>

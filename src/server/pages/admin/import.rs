@@ -8,7 +8,7 @@ use crate::server::admin::records;
 use crate::server::admin::registers::{REGIONS, TIERS};
 use crate::server::auth::Admin;
 use crate::server::import::plan::{self, Destination, Plan};
-use crate::server::import::{self, Answers, Heading, Reading, Subject};
+use crate::server::import::{self, Answers, Heading, Reading, Subject, UNDECIDED};
 use crate::server::pages::Page;
 use crate::server::pages::parts::{Fields, Filled, done, field, link, or_none, table};
 use crate::server::{App, heavy, token};
@@ -109,6 +109,7 @@ fn preview(
 ) -> Page {
     for heading in subject.headings() {
         let column = reading.columns.get(heading.field).map(|index| (index + 1).to_string());
+        let column = column.or_else(|| reading.unclear.contains(&heading.field).then(|| UNDECIDED.into()));
         fields.insert(format!("column-{}", heading.field), column.unwrap_or_default());
     }
     fields.insert("sheet".into(), reading.sheet.clone());
@@ -159,7 +160,7 @@ fn preview(
         </form>
         <p class="hint">{skipped}</p>
         <p class="hint">{(plan.steps.len() > MOST_ROWS_SHOWN).then(|| format!("先頭の{MOST_ROWS_SHOWN}件を表示しています。"))}</p>
-        {rows(subject, &plan)}
+        {(!plan.steps.is_empty()).then(|| rows(subject, &plan, field(&form.fields, "area")))}
     };
     page(app, &format!("{}の取り込み内容", subject.label()), body)
 }
@@ -181,11 +182,15 @@ fn choices(subject: Subject, form: &Filled, reading: &Reading) -> Vec<AnyView> {
                 .map(|(number, heading)| (number.to_string(), format!("{number}: {heading:.30}")))
         };
         let select = |heading: &Heading| {
+            let is_unclear = reading.unclear.contains(&heading.field);
+            let undecided = is_unclear.then(|| (UNDECIDED.into(), "選んでください".into()));
+            let options = undecided.into_iter().chain(or_none("使わない", columns())).collect();
+            let hint = if is_unclear { "← 指定が必要です" } else { "" };
             form.select(
                 &format!("column-{}", heading.field),
                 &format!("{}の列", heading.label),
-                "",
-                or_none("使わない", columns()),
+                hint,
+                options,
             )
         };
         choices.extend(subject.headings().iter().map(select));
@@ -193,9 +198,12 @@ fn choices(subject: Subject, form: &Filled, reading: &Reading) -> Vec<AnyView> {
     choices
 }
 
-fn rows(subject: Subject, plan: &Plan) -> AnyView {
+fn rows(subject: Subject, plan: &Plan, area: &str) -> AnyView {
     let rows = plan.steps.iter().take(MOST_ROWS_SHOWN).map(|step| {
-        let values = subject.headings().iter().map(|heading| step.row.get(heading.field));
+        let values = subject.headings().iter().map(|heading| match step.row.get(heading.field) {
+            "" if heading.field == "area" => area,
+            value => value,
+        });
         let values = values.map(|value| {
             TIERS.iter().find(|(code, _)| *code == value).map_or(value, |(_, label)| label).to_owned()
         });

@@ -90,6 +90,19 @@ impl Client {
         self.call("hospital/desk", json!({})).await.ok()["cases"].as_array().unwrap().clone()
     }
 
+    /// Null when the case is not on this hospital's desk.
+    pub async fn row(&self, case: &Registered) -> Value {
+        self.desk().await.into_iter().find(|row| row["number"] == case.number).unwrap_or_default()
+    }
+
+    pub async fn acknowledge(&self, case: &Registered) {
+        self.step(case, json!({ "acknowledge": { "version": self.row(case).await["version"] } })).await.ok();
+    }
+
+    pub async fn notices(&self) -> String {
+        self.call("hospital/desk", json!({})).await.ok()["notices"].to_string()
+    }
+
     pub async fn open(&self, case: &Registered) -> Reply {
         self.call("hospital/case", json!({ "number": case.number })).await
     }
@@ -155,6 +168,12 @@ impl Registered {
     /// Null once the secret no longer works.
     pub async fn view(&self) -> Value {
         self.client.call("crew/cases", json!({ "secrets": [self.secret] })).await.ok()["snapshot"][0].clone()
+    }
+
+    pub async fn step(&self, step: impl Into<Value>) -> Reply {
+        self.client
+            .call("crew/step", json!({ "secret": self.secret, "command": token::new(), "step": step.into() }))
+            .await
     }
 
     pub async fn stream(&self) -> Stream {

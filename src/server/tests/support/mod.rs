@@ -154,6 +154,12 @@ impl TestApp {
         self.app.clock.advance(duration);
     }
 
+    /// Moves the clock on and runs whatever has come due.
+    pub async fn wait(&self, duration: i64) {
+        self.advance(duration);
+        crate::server::cases::timers::run_due(&self.app).await.unwrap();
+    }
+
     pub async fn sql(&self, sql: &str) {
         sqlx::raw_sql(AssertSqlSafe(sql)).execute(self.app.db.writer()).await.unwrap();
     }

@@ -18,6 +18,7 @@ pub struct Request {
     pub path: String,
     pub headers: HeaderMap,
     pub body: String,
+    pub bytes: Vec<u8>,
 }
 
 impl Request {
@@ -36,12 +37,17 @@ impl Provider {
     pub async fn start(answers: &[Answer]) -> Provider {
         let answers = Arc::new(Mutex::new(VecDeque::from(answers.to_vec())));
         let (sender, requests) = mpsc::unbounded_channel();
-        let handler = async move |uri: Uri, headers: HeaderMap, body: String| {
+        let handler = async move |uri: Uri, headers: HeaderMap, bytes: axum::body::Bytes| {
             let answer = {
                 let mut answers = answers.lock().unwrap();
                 if answers.len() > 1 { answers.pop_front().unwrap() } else { answers[0] }
             };
-            _ = sender.send(Request { path: uri.path().into(), headers, body });
+            _ = sender.send(Request {
+                path: uri.path().into(),
+                headers,
+                body: String::from_utf8_lossy(&bytes).into(),
+                bytes: bytes.into(),
+            });
             match answer {
                 Answer::With(status, body) => (StatusCode::from_u16(status).unwrap(), body),
                 Answer::Never => std::future::pending().await,

@@ -1,7 +1,6 @@
 //! Keeps a live list from moving under a finger.
 
 use crate::browser::clock;
-use crate::domain::case_number::CaseNumber;
 use crate::domain::time::Timestamp;
 use leptos::prelude::*;
 use std::time::Duration;
@@ -15,13 +14,13 @@ const SETTLE_MS: u64 = 500;
 
 #[derive(Clone, Copy)]
 pub struct Steady {
-    pub shown: RwSignal<Vec<CaseNumber>>,
-    pub settling: RwSignal<bool>,
+    pub shown: RwSignal<Vec<i64>>,
+    settling: RwSignal<bool>,
     touched_at: StoredValue<Timestamp>,
 }
 
 impl Steady {
-    pub fn new(wanted: Memo<Vec<CaseNumber>>) -> Steady {
+    pub fn new(wanted: Memo<Vec<i64>>) -> Steady {
         let steady = Steady {
             shown: RwSignal::new(wanted.get_untracked()),
             settling: RwSignal::new(false),
@@ -50,11 +49,26 @@ impl Steady {
     }
 
     /// A finger held still sends no further event.
-    pub fn press(self) {
+    fn press(self) {
         self.touched_at.set_value(clock::device_now() + LONGEST_HOLD_MS);
     }
 
-    pub fn touch(self) {
+    fn touch(self) {
         self.touched_at.set_value(clock::device_now());
     }
+}
+
+#[component]
+pub fn SteadyList(steady: Steady, class: &'static str, row: Callback<i64, AnyView>) -> AnyView {
+    view! {
+        <ul
+            class=move || format!("{class}{}", if steady.settling.get() { " settling" } else { "" })
+            on:pointerdown=move |_| steady.press()
+            on:pointermove=move |_| steady.touch()
+            on:pointerup=move |_| steady.touch()
+        >
+            <For each=move || steady.shown.get() key=|id| *id children=move |id| row.run(id) />
+        </ul>
+    }
+    .into_any()
 }

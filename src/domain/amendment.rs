@@ -1,0 +1,42 @@
+//! What a correction changed. Earlier values are kept here.
+
+use super::patient::{Facts, Patient};
+use super::time::Timestamp;
+use super::vitals::Vitals;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Amendment {
+    pub at: Timestamp,
+    pub label: String,
+    pub before: String,
+    pub after: String,
+    /// A name or birth date, which only the hospital that confirmed may see.
+    pub is_identity: bool,
+}
+
+pub fn between(old: &Patient, new: &Patient, at: Timestamp) -> Vec<Amendment> {
+    let clinical = |patient: &Patient| {
+        let mut facts = patient.findings.facts(&patient.details);
+        facts.push(("バイタルの訂正", patient.vitals.last().map(Vitals::summary).unwrap_or_default()));
+        facts
+    };
+    let mut amendments = differences(&old.identity.facts(), &new.identity.facts(), at, true);
+    amendments.extend(differences(&clinical(old), &clinical(new), at, false));
+    amendments
+}
+
+fn differences(old: &Facts, new: &Facts, at: Timestamp, is_identity: bool) -> Vec<Amendment> {
+    let value = |facts: &Facts, wanted: &str| {
+        facts.iter().find(|(label, _)| *label == wanted).map(|(_, text)| text.clone())
+    };
+    let removed = old.iter().filter(|(label, _)| value(new, label).is_none());
+    let amendments = new.iter().chain(removed).map(|(label, _)| Amendment {
+        at,
+        label: (*label).into(),
+        before: value(old, label).unwrap_or_default(),
+        after: value(new, label).unwrap_or_default(),
+        is_identity,
+    });
+    amendments.filter(|amendment| amendment.before != amendment.after).collect()
+}

@@ -1,0 +1,79 @@
+//! The banner and sound that stay until someone at the hospital acknowledges them.
+
+use super::desk::LiveDesk;
+use crate::api::hospital::{self, CaseRow};
+use crate::browser::alarm;
+use crate::browser::live::Link;
+use crate::domain::code::Code;
+use crate::domain::exchange::HospitalStep;
+use crate::ui::banner::Banner;
+use crate::ui::button::Button;
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+
+#[component]
+pub fn Alerts(desk: LiveDesk) -> AnyView {
+    // Quieted here at once, even if the server cannot be told.
+    let quieted = RwSignal::new(Vec::new());
+    let pending = Memo::new(move |_| {
+        let mut rows = desk.rows.get();
+        rows.retain(|row| {
+            row.alert.is_some()
+                && !quieted.read().contains(&(row.number, row.version))
+                && desk.link.get() != Link::Refused
+        });
+        rows.sort_by_key(|row| (!row.is_critical, row.alert));
+        rows
+    });
+    let cancelled =
+        Memo::new(move |_| desk.notices.get().into_iter().find(|notice| notice.is_urgent && !notice.is_read));
+    let sounds =
+        move |row: &CaseRow| row.alert.is_some_and(|alert| alert.sounds(&desk.muted.read(), row.is_critical));
+    alarm::ring_while(
+        Signal::derive(move || pending.read().iter().any(sounds) || cancelled.read().is_some()),
+        true,
+    );
+
+    let acknowledge = move |rows: &[CaseRow]| {
+        for &CaseRow { number, version, .. } in rows {
+            quieted.write().push((number, version));
+            spawn_local(async move { _ = desk.take(number, HospitalStep::Acknowledge { version }).await });
+        }
+    };
+    let case_banner = move || {
+        let rows = pending.get();
+        let first = rows.first()?.clone();
+        let findings = &first.findings;
+        let declared =
+            findings.declared.map(|declared| format!("【{}】", declared.label())).unwrap_or_default();
+        let text = format!(
+            "{}：{} {declared}{} {:.24}",
+            first.alert?.label(),
+            first.number,
+            findings.age_and_sex(),
+            findings.complaint
+        );
+        let all = (rows.len() > 1).then(|| view! { <Button label=format!("{}件すべて確認", rows.len()) on_press=move || acknowledge(&rows) /> });
+        let address = format!("/hospital/cases/{}", first.number);
+        Some(view! {
+            <Banner text action="確認" is_alarm=first.is_critical on_press=move || acknowledge(std::slice::from_ref(&first))>
+                <a class="button" href=address>"開く"</a>
+                {all}
+            </Banner>
+        })
+    };
+    let notice_banner = move || {
+        let notice = cancelled.get()?;
+        let read = move || {
+            desk.notices
+                .write()
+                .iter_mut()
+                .filter(|older| older.id <= notice.id)
+                .for_each(|older| older.is_read = true);
+            spawn_local(async move { _ = hospital::read_notices(notice.id).await });
+        };
+        Some(view! { <Banner text=notice.text action="確認" is_alarm=true on_press=read /> })
+    };
+    view! { <aside class="banners screen-only" aria-label="アラート">{notice_banner} {case_banner}</aside> }
+        .into_any()
+}

@@ -1,0 +1,80 @@
+//! 修正・追記: correcting a case and adding vital signs.
+
+use super::{Edit, alerting, append, register};
+use crate::api::{ErrorCode, Result};
+use crate::domain::alert::Alert;
+use crate::domain::amendment;
+use crate::domain::form::{Field, Form, Reader};
+use crate::domain::patient::{Patient, SmsTo};
+use crate::domain::time::Timestamp;
+use crate::domain::vitals::Vitals;
+use crate::server::auth::CaseCrew;
+use crate::server::directory;
+
+/// Lays the changed fields over the stored form and reads it again. False when nothing changed.
+pub async fn correct(edit: &mut Edit, crew: &CaseCrew, changes: &Form, at: Timestamp) -> Result<bool> {
+    let was_critical = edit.case.is_critical();
+    let content = &mut edit.case.content;
+    let mut form = content.form.clone();
+    form.overlay(changes);
+    let mut reader = Reader::new(&form);
+    let (read, sms_to) = (Patient::read(&mut reader, content.entered_at), SmsTo::read(&mut reader));
+    let mut patient = reader.finish(read)?;
+
+    // Minutes to arrival count from when they were typed.
+    let arrives_at = patient.findings.arrives_at.map(|from_entry| at + (from_entry - content.entered_at));
+    patient.findings.arrives_at = arrives_at.or(content.patient.findings.arrives_at);
+    let mut vitals = content.patient.vitals.clone();
+    if changes.mentions_any(Field::is_vital) {
+        let measured_at = vitals.pop().map_or(at, |latest| latest.at);
+        vitals.extend(patient.vitals.pop().map(|corrected| Vitals { at: measured_at, ..corrected }));
+    }
+    patient.vitals = vitals;
+
+    let amendments = amendment::between(&content.patient, &patient, at);
+    let is_clinical = amendments.iter().any(|amendment| !amendment.is_identity);
+    let mut changed = !amendments.is_empty();
+    amendments.into_iter().try_for_each(|amendment| append(&mut content.log.amendments, amendment))?;
+    (content.patient, content.form) = (patient, register::to_keep(form.clone()));
+
+    let (app, crew) = (edit.write.app.clone(), crew.crew());
+    if changes.mentions(Field::Phone) {
+        // The screen checked it if it could. A refused number must not cost the rest of the correction.
+        match register::sms_number(&app, edit.write.db(), crew, sms_to).await {
+            Err(error) if matches!(error.code, ErrorCode::Invalid | ErrorCode::TooMany) => {}
+            phone => content.phone = phone?,
+        }
+        changed = true;
+    }
+    if is_clinical || (changed && edit.case.state.holder.is_some()) {
+        raise(edit, was_critical, Alert::Amended).await?;
+    }
+    if changes.mentions(Field::Areas) {
+        // A hospital that has been told cannot be untold, so areas are only ever added.
+        let offered = directory::areas(edit.write.db(), crew).await?.into_iter().map(|area| area.id);
+        let chosen: Vec<i64> =
+            offered.filter(|id| form.ticked(Field::Areas).any(|ticked| ticked == id.to_string())).collect();
+        changed |= alerting::ask_areas(edit, &chosen).await?;
+    }
+    Ok(changed)
+}
+
+pub async fn add_vitals(edit: &mut Edit, form: &Form, at: Timestamp) -> Result<()> {
+    let was_critical = edit.case.is_critical();
+    let mut reader = Reader::new(form);
+    let vitals = Vitals::read(&mut reader, at);
+    let vitals = reader
+        .finish(vitals)?
+        .ok_or_else(|| ErrorCode::Invalid.saying("バイタルサインを1つ以上入力してください。"))?;
+
+    let content = &mut edit.case.content;
+    append(&mut content.patient.vitals, vitals)?;
+    content.form = content.form.clone().without(Field::is_vital);
+    content.form.overlay(&form.clone().without(|field| !field.is_vital()));
+    raise(edit, was_critical, Alert::Vitals).await
+}
+
+async fn raise(edit: &mut Edit, was_critical: bool, alert: Alert) -> Result<()> {
+    let has_worsened = edit.case.is_critical() && !was_critical;
+    alerting::raise_for_news(edit, if has_worsened { Alert::Worsened } else { alert }).await
+}
