@@ -17,6 +17,10 @@ CREATE TABLE regions (
     own_area_by_default BIGINT NOT NULL DEFAULT 0,
     sms_omits_complaint BIGINT NOT NULL DEFAULT 0,
     retention_days BIGINT NOT NULL DEFAULT 30,
+    alert_everyone BIGINT NOT NULL,
+    alert_first BIGINT NOT NULL,
+    widen_after_seconds BIGINT NOT NULL,
+    widen_after_refusals BIGINT NOT NULL,
     retired_at BIGINT
 );
 
@@ -26,6 +30,15 @@ CREATE TABLE areas (
     name TEXT NOT NULL,
     retired_at BIGINT,
     UNIQUE (region_id, name)
+);
+
+-- Whom to ask when an area's own hospitals cannot take a patient. May cross a region's border.
+CREATE TABLE neighbours (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    area_id BIGINT NOT NULL REFERENCES areas,
+    neighbour_id BIGINT NOT NULL REFERENCES areas,
+    retired_at BIGINT,
+    UNIQUE (area_id, neighbour_id)
 );
 
 CREATE TABLE hospitals (
@@ -139,11 +152,15 @@ CREATE TABLE cases (
     agreed_id BIGINT REFERENCES hospitals,
     ending TEXT,
     ended_at BIGINT,
+    -- For the availability board, which decrypts nothing.
+    urgency TEXT,
+    arrived_at BIGINT,
     -- When the server next has something to do unasked, such as repeating an alert.
     due_at BIGINT,
     sealed_content BLOB NOT NULL
 );
 CREATE INDEX cases_by_time ON cases (registered_at);
+CREATE INDEX cases_by_destination ON cases (COALESCE(holder_id, agreed_id), registered_at);
 CREATE INDEX cases_due ON cases (due_at) WHERE due_at IS NOT NULL;
 
 -- The hospitals told of a case. No other hospital can see it.
@@ -155,6 +172,8 @@ CREATE TABLE recipients (
     reason TEXT,
     answered_at BIGINT,
     seen_at BIGINT,
+    -- Null while it sees the case only quietly.
+    alerted_at BIGINT,
     -- What awaits acknowledgement, and the version of the case that raised it.
     alert TEXT,
     alert_version BIGINT NOT NULL,
@@ -163,6 +182,7 @@ CREATE TABLE recipients (
 );
 -- Keeps a hospital's list as quick with years of old cases as with none.
 CREATE INDEX recipients_by_hospital ON recipients (hospital_id, notified_at);
+CREATE INDEX refusals_by_hospital ON recipients (hospital_id, notified_at) WHERE answer = 'unable';
 
 CREATE TABLE case_history (
     case_id BIGINT NOT NULL REFERENCES cases ON DELETE CASCADE,

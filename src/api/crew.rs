@@ -9,6 +9,7 @@ use crate::domain::form::Form;
 use crate::domain::patient::Patient;
 use crate::domain::place::Position;
 use crate::domain::time::Timestamp;
+use crate::domain::urgency::Edition;
 use leptos::prelude::*;
 use leptos::server_fn::codec::Json;
 use serde::{Deserialize, Serialize};
@@ -20,6 +21,9 @@ pub struct Ambulance {
     pub region_id: i64,
     pub masked_phone: Option<String>,
     pub areas: Vec<AreaChoice>,
+    pub protocol: Edition,
+    /// Those of the region's standard.
+    pub categories: Vec<String>,
     pub photo_window_ms: i64,
     pub now: Timestamp,
 }
@@ -82,6 +86,11 @@ pub struct Recipient {
     pub seen_at: Option<Timestamp>,
     /// The crew undid its confirmation, so it no longer sees the case.
     pub dismissed: bool,
+    /// It got the loud alert. The others see the case quietly.
+    pub is_alerted: bool,
+    /// For the crew: why it stands here in the order, and the standard's condition in full.
+    pub why: String,
+    pub caveat: String,
 }
 
 /// The hospitals' side of a case. Holds nothing about the patient.
@@ -95,6 +104,8 @@ pub struct Board {
     pub recipients: Vec<Recipient>,
     /// Those of them with no live screen.
     pub unwatched: Vec<i64>,
+    /// The title of the standard that ranked them, or empty.
+    pub standard: String,
 }
 
 impl Board {
@@ -112,6 +123,8 @@ impl Board {
 pub struct CrewCase {
     pub board: Board,
     pub patient: Patient,
+    /// The standard's category that ranked the board, or empty.
+    pub category: String,
     /// As last typed, to start a correction from.
     pub form: Form,
     pub photos: Vec<PhotoChoice>,

@@ -11,6 +11,8 @@ use crate::domain::form::Field;
 use crate::domain::patient::{Findings, Identity};
 use crate::domain::place::Place;
 use crate::domain::time::Timestamp;
+use crate::domain::triage::Triage;
+use crate::domain::urgency::Level;
 use crate::domain::vitals::Vitals;
 use leptos::prelude::*;
 use leptos::server_fn::codec::Json;
@@ -59,6 +61,9 @@ pub struct CaseRow {
     pub ending: Option<Ending>,
     pub progress: Progress,
     pub is_critical: bool,
+    pub urgency: Option<Level>,
+    /// Such as `黄以上` or `未判定`.
+    pub urgency_label: String,
     pub amended_at: Option<Timestamp>,
     /// Until someone at this hospital acknowledges it.
     pub alert: Option<Alert>,
@@ -77,6 +82,7 @@ impl CaseRow {
 pub struct CaseDetail {
     pub row: CaseRow,
     pub place: Option<Place>,
+    pub triage: Triage,
     pub details: Vec<(Field, String)>,
     pub vitals: Vec<Vitals>,
     /// Corrections to the name or birth date are here only for the holder.

@@ -2,6 +2,7 @@
 //! An installed phone can be a release behind, so payloads only ever gain optional fields.
 
 pub mod account;
+pub mod availability;
 pub mod crew;
 pub mod error;
 pub mod hospital;

@@ -17,6 +17,15 @@ function isChoice(input) {
 }
 
 /**
+ * Several sets of radio buttons can fill one field, as `field.set`.
+ * @param {Input} input
+ * @returns {string}
+ */
+function fieldOf(input) {
+  return input.name.split(".")[0];
+}
+
+/**
  * @param {string} id
  * @returns {string} JSON of each name's text, with a group's ticked values joined by commas
  */
@@ -25,7 +34,7 @@ export function readForm(id) {
   const values = {};
   for (const input of inputsOf(id)) {
     const value = isChoice(input) && !input.checked ? "" : input.value;
-    values[input.name] = [values[input.name], value].filter(Boolean).join(",");
+    values[fieldOf(input)] = [values[fieldOf(input)], value].filter(Boolean).join(",");
   }
   return JSON.stringify(values);
 }
@@ -43,12 +52,12 @@ export function fillForm(id, json, overwrite) {
     isChoice(input) ? input.checked !== input.defaultChecked : input.value !== "";
   const touched = new Set(inputs.filter(isTouched).map((input) => input.name));
   for (const input of inputs) {
-    const value = values[input.name];
-    if (value === undefined || (touched.has(input.name) && !overwrite)) continue;
+    const value = values[fieldOf(input)];
+    if (value === undefined || input.type === "hidden" || (touched.has(input.name) && !overwrite)) continue;
     if (isChoice(input)) input.checked = value.split(",").includes(input.value);
     else input.value = value;
     const fold = input.closest("details");
-    if (fold && isTouched(input)) fold.open = true;
+    if (fold && isTouched(input) && input.value) fold.open = true;
   }
 }
 

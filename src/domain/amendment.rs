@@ -18,6 +18,8 @@ pub struct Amendment {
 pub fn between(old: &Patient, new: &Patient, at: Timestamp) -> Vec<Amendment> {
     let clinical = |patient: &Patient| {
         let mut facts = patient.findings.facts(&patient.details);
+        facts.extend([("緊急度", patient.triage.label()), ("傷病分類", patient.triage.category.clone())]);
+        facts.push(("観察所見", patient.triage.suggested.observed.join("、")));
         facts.push(("バイタルの訂正", patient.vitals.last().map(Vitals::summary).unwrap_or_default()));
         facts
     };

@@ -66,6 +66,9 @@ pub enum CrewStep {
         ending: Ending,
         #[serde(default)]
         place: String,
+        /// For a handover, the destination that the crew saw. It may have changed while this waited.
+        #[serde(default)]
+        hospital: Option<i64>,
     },
     Reopen,
     /// Clears an alarm raised up to this version, and answers the prompt to a quiet crew.

@@ -33,6 +33,11 @@ codes! {
         Rhythm = "rhythm", "脈の整・不整";
         Oxygen = "oxygen", "酸素投与";
         Spo2OnOxygen = "spo2_on_oxygen", "投与後SpO2";
+        Findings = "findings", "観察所見";
+        Urgency = "urgency", "救急隊が判断する緊急度";
+        Category = "category", "傷病分類";
+        /// The id of the version that the phone showed.
+        Protocol = "protocol", "プロトコル";
         Event = "event", "発生状況";
         OnsetDay = "onset_day", "発症日";
         OnsetTime = "onset_time", "発症時刻";

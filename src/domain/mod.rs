@@ -15,8 +15,12 @@ pub mod patient;
 pub mod phone;
 pub mod photo;
 pub mod place;
+pub mod selection;
 pub mod sms;
+pub mod standard;
 pub mod time;
+pub mod triage;
+pub mod urgency;
 pub mod vitals;
 
 /// Property tests run from a fixed seed, so a failure repeats on every machine.

@@ -4,6 +4,7 @@ use super::birth::{self, Age};
 use super::code::{Code, codes};
 use super::form::{Field, Form, Reader};
 use super::time::{Date, MINUTE, Timestamp};
+use super::triage::Triage;
 use super::vitals::Vitals;
 use super::{details, phone};
 use serde::{Deserialize, Serialize};
@@ -68,6 +69,17 @@ impl Findings {
 pub type Facts = Vec<(&'static str, String)>;
 
 impl Identity {
+    /// `text` without the full name, for a crew that typed it into the wrong box. Parts of a name
+    /// are left, since they can be clinical words too.
+    pub fn hide_in(&self, text: &mut String) {
+        let parts: Vec<&str> = self.name.split_whitespace().collect();
+        if parts.concat().chars().count() >= 3 {
+            for space in ["", " ", "　"] {
+                *text = text.replace(&parts.join(space), "（氏名）");
+            }
+        }
+    }
+
     pub fn facts(&self) -> Facts {
         vec![("氏名", self.name.clone()), ("生年月日", self.birth.map(birth::show).unwrap_or_default())]
     }
@@ -80,6 +92,8 @@ pub struct Patient {
     pub details: Vec<(Field, String)>,
     /// Oldest first.
     pub vitals: Vec<Vitals>,
+    /// Set by whoever has the protocol, after reading the rest.
+    pub triage: Triage,
 }
 
 impl Patient {
@@ -104,6 +118,7 @@ impl Patient {
                     .map(|minutes| now + i64::from(minutes) * MINUTE),
             },
             details: details::read(reader, now),
+            triage: Triage::default(),
             vitals: Vitals::read(reader, now).into_iter().collect(),
         }
     }

@@ -8,6 +8,13 @@ pub struct Position {
 }
 
 impl Position {
+    /// In a straight line. Flat geometry is accurate enough over an ambulance's range.
+    pub fn kilometres_to(self, other: Position) -> f64 {
+        const PER_DEGREE: f64 = 111.2;
+        let east = (self.longitude - other.longitude) * self.latitude.to_radians().cos();
+        PER_DEGREE * east.hypot(self.latitude - other.latitude)
+    }
+
     pub fn is_on_earth(self) -> bool {
         self.latitude.abs() <= 90.0 && self.longitude.abs() <= 180.0
     }

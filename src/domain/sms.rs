@@ -22,8 +22,15 @@ pub fn fit(text: &str) -> String {
 /// phone number. Twilio also refuses texts to Japan that hold a phone number.
 pub fn without_identity(text: &str, name: &str) -> String {
     let joined: String = name.split_whitespace().collect();
-    let parts =
-        [name, &joined].into_iter().chain(name.split_whitespace().filter(|part| part.chars().count() > 1));
+    // With no space to go by, the family name is most often the first two characters.
+    let family: String = if joined == name && name.chars().count() > 2 {
+        name.chars().take(2).collect()
+    } else {
+        String::new()
+    };
+    let parts = [name, &joined, &family]
+        .into_iter()
+        .chain(name.split_whitespace().filter(|part| part.chars().count() > 1));
     let text =
         parts.filter(|part| !part.is_empty()).fold(text.to_owned(), |text, part| text.replace(part, "＊＊"));
 
@@ -32,7 +39,9 @@ pub fn without_identity(text: &str, name: &str) -> String {
     let chars: Vec<char> = text.chars().collect();
     let runs = chars.chunk_by(|a, b| in_run(a) == in_run(b)).map(|run| {
         let groups = run.split(|c| !is_digit(c)).filter(|group| !group.is_empty()).count();
-        let identifies = groups >= 3 || run.iter().filter(|c| is_digit(c)).count() >= 8;
+        let identifies = groups >= 3
+            || (groups == 2 && run.contains(&'年'))
+            || run.iter().filter(|c| is_digit(c)).count() >= 8;
         if identifies && run.iter().all(in_run) { "＊＊".into() } else { run.iter().collect::<String>() }
     });
     runs.collect()
@@ -51,6 +60,10 @@ mod tests {
             "＊＊さん（＊＊家）S＊＊生 家族＊＊ 血圧180/110 12月3日から"
         );
         assert_eq!(without_identity("胸痛", ""), "胸痛");
+        assert_eq!(
+            without_identity("試験さん 昭和25年3月生 2年前から", "試験太郎"),
+            "＊＊さん 昭和＊＊生 2年前から"
+        );
     }
 
     proptest! {

@@ -91,6 +91,12 @@ impl Date {
         Date::new(parts.next()??.try_into().ok()?, parts.next()??, parts.next()??)
     }
 
+    /// From 0 for Monday.
+    pub fn weekday(self) -> usize {
+        // The epoch was a Thursday.
+        ((self.midnight().0 + JST_OFFSET).div_euclid(DAY) + 3).rem_euclid(7) as usize
+    }
+
     pub fn midnight(self) -> Timestamp {
         let date = NaiveDate::from_ymd_opt(self.year, self.month, self.day).unwrap_or_default();
         Timestamp(i64::from(date.to_epoch_days()) * DAY - JST_OFFSET)

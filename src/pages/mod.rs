@@ -1,5 +1,6 @@
 //! The hydrated screens, by who uses them.
 
+mod availability;
 pub mod crew;
 pub mod enrol;
 pub mod hospital;

@@ -5,24 +5,28 @@ use crate::api::hospital::CaseRow;
 use crate::domain::case::{Answer, CaseState, Reason};
 use crate::domain::code::Code;
 use crate::domain::patient::Patient;
+use crate::domain::urgency::Level;
 use crate::domain::vitals::Vitals;
 use crate::ui::facts::Facts;
 use leptos::prelude::*;
 
-/// Nothing for a patient whom the crew has not called critical.
+#[component]
+pub fn Badge(level: Option<Level>, label: String) -> AnyView {
+    view! { <span class="urgency" data-colour=level.map_or("none", |level| level.colour().code())>{label}</span> }.into_any()
+}
+
 #[component]
 pub fn Urgency(row: CaseRow) -> AnyView {
-    row.findings
-        .declared
-        .map(|declared| view! { <span class="urgency" data-colour="red">{declared.label()}</span> })
-        .into_any()
+    let declared = row.findings.declared.map(|declared| format!(" {}", declared.label())).unwrap_or_default();
+    view! { <Badge level=row.urgency label=format!("{}{declared}", row.urgency_label) /> }.into_any()
 }
 
 /// Everything the crew entered about the patient.
 #[component]
 pub fn PatientSummary(patient: Patient) -> AnyView {
     view! {
-        <Facts facts=[patient.identity.facts(), patient.findings.facts(&patient.details)].concat() />
+        <Facts facts=[patient.identity.facts(), patient.findings.facts(&patient.details), patient.triage.facts()].concat() />
+        <p class="notice" hidden=patient.triage.suggested.prompts.is_empty()>{patient.triage.suggested.prompts.join("　")}</p>
         <VitalSigns sets=patient.vitals />
     }
     .into_any()
@@ -68,6 +72,7 @@ pub fn Standing(recipient: Recipient, state: CaseState) -> AnyView {
         _ if recipient.dismissed => ("unable", "搬送先から変更".into(), None),
         (Some(answer), _) => (answer.code(), answer_text(answer, recipient.reason), recipient.answered_at),
         (None, Some(at)) => ("none", "既読・未回答".into(), Some(at)),
+        (None, None) if !recipient.is_alerted => ("none", "表示のみ・未読".into(), None),
         (None, None) => ("none", "通知済み・未読".into(), None),
     };
     let time = time.map(|at| at.clock());

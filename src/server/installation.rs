@@ -80,6 +80,8 @@ async fn connect(settings: Settings, kind: Kind, may_create: bool) -> anyhow::Re
     Ok(Arc::new(Shared {
         senders,
         limits: Default::default(),
+        protocols: Default::default(),
+        standards: Default::default(),
         settings,
         kind,
         db,

@@ -4,6 +4,7 @@ mod admin;
 pub mod alerts;
 mod audit;
 pub mod auth;
+pub mod availability;
 pub mod cases;
 pub mod cli;
 mod clock;
@@ -23,6 +24,7 @@ pub mod notices;
 mod pages;
 mod photos;
 mod rotation;
+mod rules;
 mod settings;
 mod spreadsheet;
 #[cfg(test)]
@@ -44,6 +46,8 @@ pub struct Shared {
     hub: live::Hub,
     audit_batch: audit::Batch,
     limits: limits::Limits,
+    protocols: rules::Cache<crate::domain::urgency::Protocol>,
+    standards: rules::Cache<crate::domain::standard::Standard>,
     senders: messages::Senders,
 }
 

@@ -7,6 +7,7 @@ use super::own_case::Own;
 use super::patient_fields::{Notification, PatientFields, VitalFields};
 use super::photo_picker::PhotoPicker;
 use super::photos::Photos;
+use super::urgency_fields::Suggestion;
 use crate::browser::{clock, form, photo};
 use crate::domain::exchange::CrewStep;
 use crate::domain::form::{Field, FieldError, Form, Reader};
@@ -28,7 +29,8 @@ pub fn AmendPage(own: Own, only_vitals: bool) -> AnyView {
         typed.set(form::read(FORM));
         draft.update(|draft| draft.form = typed.get_untracked().changes_from(&original.get_value()));
     };
-    let stored_form = if only_vitals { Form::default() } else { case.form };
+    let stored_form =
+        if only_vitals { Form::default() } else { untrack(|| own.with_queued_changes(case.form)) };
     Effect::new(move || {
         form::fill(FORM, &stored_form, true);
         original.set_value(form::read(FORM));
@@ -87,7 +89,7 @@ pub fn AmendPage(own: Own, only_vitals: bool) -> AnyView {
         false => view! {
             <p class="hint">"バイタルサインは、最新の測定値の訂正になります。通知先は追加だけできます。"</p>
             <section class="card declared"><Choose field=Field::Declared errors options=declarations() /></section>
-            <PatientFields cab errors form=typed.into() />
+            <PatientFields cab errors form=typed.into() suggestion=Suggestion::of(cab, typed.into()) />
             <PhotoPicker photos />
             <Notification cab errors />
         }

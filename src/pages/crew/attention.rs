@@ -12,6 +12,7 @@ use leptos::prelude::*;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Kind {
     Alarm,
+    Refusal,
     Approval,
     Prompt,
     Lapsed,
@@ -32,6 +33,15 @@ fn items(outbox: Outbox) -> Vec<Item> {
         let case = outbox.case(&own);
         let version = case.as_ref().map_or(0, |case| case.board.version);
         let mut add = |kind, text| items.push(Item { kind, key: own.key.clone(), text, version });
+        if let Some(problem) = &own.problem {
+            add(
+                Kind::Refusal,
+                format!(
+                    "{}：{problem}",
+                    own.number.map_or("未送信の患者".into(), |number| number.to_string())
+                ),
+            );
+        }
         if own.needs_approval(outbox.cab.now.get()) {
             add(Kind::Approval, format!("{} に登録した患者が未送信のままです", own.made_at.clock()));
         }
@@ -88,7 +98,7 @@ pub fn Attention(outbox: Outbox) -> AnyView {
 
     let banner = move |(kind, key, text): (Kind, String, String)| {
         let action = match kind {
-            Kind::Alarm => "確認",
+            Kind::Alarm | Kind::Refusal => "確認",
             Kind::Prompt => "対応中です",
             _ => "開く",
         };
@@ -98,6 +108,9 @@ pub fn Attention(outbox: Outbox) -> AnyView {
                 untrack(|| items(outbox)).iter().find(|item| item.key == key).map_or(0, |item| item.version);
             match kind {
                 Kind::Alarm | Kind::Prompt => outbox.take(&key, CrewStep::Acknowledge { version }),
+                Kind::Refusal if outbox.find(&key).is_some_and(|own| own.number.is_some()) => {
+                    outbox.change(&key, |own| own.problem = None)
+                }
                 _ => put_away.write().push(text.clone()),
             }
             if kind != Kind::Prompt {

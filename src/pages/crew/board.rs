@@ -5,6 +5,7 @@ use crate::api::crew::CrewCase;
 use crate::domain::case::Reason;
 use crate::domain::code::Code;
 use crate::domain::exchange::{CallResult, CrewStep};
+use crate::domain::form::{Field, Form};
 use crate::pages::patient::{Ring, Standing};
 use crate::pages::steady::{Steady, SteadyList};
 use crate::ui::button::Button;
@@ -27,9 +28,40 @@ pub fn Board(own: Own, case: Memo<CrewCase>) -> AnyView {
     view! {
         <section class="card">
             <h2>"通知先の医療機関"</h2>
+            <Basis own case />
             <SteadyList steady class="rows board" row=Callback::new(row) />
         </section>
         {move || asking.get().map(|question| view! { <AfterCall own case question asking /> })}
+    }
+    .into_any()
+}
+
+/// What the order rests on. The category can be changed here.
+#[component]
+fn Basis(own: Own, case: Memo<CrewCase>) -> AnyView {
+    let choosing = RwSignal::new(false);
+    let categories = own.outbox.cab.ambulance.with_value(|ambulance| ambulance.categories.clone());
+    let has_standard = !categories.is_empty();
+    let menu = move || {
+        let options = [(String::new(), "所見から自動で選ぶ".into())]
+            .into_iter()
+            .chain(categories.iter().map(|name| (name.clone(), name.clone())));
+        let choose = move |name: String| {
+            own.take(CrewStep::Amend { form: Form::from([(Field::Category, name.as_str())]) });
+            choosing.set(false);
+        };
+        view! { <Menu title="傷病分類" options=options.collect() on_choose=choose on_close=move || choosing.set(false) /> }
+    };
+    let category = move || {
+        format!(
+            "傷病分類：{}",
+            Some(case.get().category).filter(|name| !name.is_empty()).unwrap_or("未選択".into())
+        )
+    };
+    view! {
+        <button class="button" hidden=!has_standard on:click=move |_| choosing.set(true)>{category}</button>
+        <p class="hint">{move || format!("おすすめの順です。{}", case.get().board.standard)}</p>
+        {move || choosing.get().then(&menu)}
     }
     .into_any()
 }
@@ -62,6 +94,7 @@ fn Hospital(own: Own, case: Memo<CrewCase>, id: i64, asking: RwSignal<Option<Ask
             <div>
                 {hospital.name.clone()}
                 {standing}
+                <small class="board-why">{move || recipient().map(|to| [to.why, to.caveat].join("\n"))}</small>
                 <small class="board-remarks">{remarks}</small>
                 <div hidden=move || !is_open()>
                     <Button label="電話の結果を記録" on_press=move || asking.set(Some(Asking::Result(id))) />

@@ -35,7 +35,10 @@ impl Draft {
     pub fn has_content(&self) -> bool {
         !self.photos.is_empty()
             || (self.is_amendment && self.form != Form::default())
-            || self.form.fields().any(|field| !matches!(field, Field::Era | Field::Scale | Field::Areas))
+            || self
+                .form
+                .fields()
+                .any(|field| !matches!(field, Field::Era | Field::Scale | Field::Areas | Field::Protocol))
     }
 
     pub fn window_has_closed(&self) -> bool {

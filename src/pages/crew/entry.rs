@@ -3,6 +3,7 @@
 use super::fields::{Choose, ErrorSummary, FORM, declarations, move_on};
 use super::patient_fields::{Notification, PatientFields};
 use super::photo_picker::{Countdown, PhotoPicker};
+use super::urgency_fields::{Suggestion, SuggestionLine};
 use super::wizard::Flow;
 use crate::browser::page;
 use crate::domain::form::Field;
@@ -13,6 +14,7 @@ pub fn EntryForm(flow: Flow) -> AnyView {
     let Flow { cab, errors, .. } = flow;
     let hydrated = page::is_hydrated();
     let form = Signal::derive(move || flow.draft.with(|draft| draft.form.clone()));
+    let suggestion = Suggestion::of(cab, form);
     let on_input = move |event| {
         flow.read_form();
         move_on(&event, &form.get_untracked());
@@ -32,12 +34,16 @@ pub fn EntryForm(flow: Flow) -> AnyView {
                 <Choose field=Field::Declared errors options=declarations() />
                 <p class="hint">"CPA・重篤は、入力せずに登録できます。ほかの患者も、分からない項目は空欄で構いません。"</p>
             </section>
-            <PatientFields cab errors form />
+            <PatientFields cab errors form suggestion />
             <PhotoPicker photos=flow.photos />
             <Notification cab errors />
         </form>
-        <footer class="links"><a href=privacy>"プライバシーポリシー"</a></footer>
+        <footer class="links">
+            <a href="#availability">"病院の状況"</a>
+            <a href=privacy>"プライバシーポリシー"</a>
+        </footer>
         <div class="action-bar">
+            <SuggestionLine suggestion />
             <Countdown flow />
             <button class="button primary" disabled=move || !hydrated.get() || flow.busy.get() on:click=move |_| flow.review()>
                 {move || if hydrated.get() { "次へ" } else { "準備中…" }}

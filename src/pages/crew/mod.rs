@@ -17,14 +17,18 @@ mod progress;
 mod questions;
 mod review;
 mod sending;
+mod urgency_fields;
 mod wizard;
 
+use super::availability::{self, AvailabilityBoard};
 use super::loaded::{loaded, refusal};
 use crate::api::crew::{self, Ambulance};
 use crate::api::{ApiError, ErrorCode};
 use crate::browser::{clock, page, pwa};
-use crate::domain::patient::SmsTo;
+use crate::domain::form::{FieldError, Form};
+use crate::domain::patient::{Entry, SmsTo};
 use crate::domain::time::Timestamp;
+use crate::domain::triage::Triage;
 use leptos::prelude::*;
 use outbox::Outbox;
 
@@ -34,6 +38,7 @@ const PHONE_CHECK_MS: i64 = 2500;
 enum Screen {
     Entry,
     Review,
+    Availability,
     /// By the case's key on this device.
     Case(String),
     Amend {
@@ -53,9 +58,18 @@ struct Cab {
 }
 
 impl Cab {
+    /// The form, checked and judged as the server will.
+    fn entry(self, form: &Form, at: Timestamp) -> Result<Entry, Vec<FieldError>> {
+        let mut entry = Entry::parse(form, at)?;
+        entry.patient.triage =
+            self.ambulance.with_value(|ambulance| Triage::of(&entry.patient, form, &ambulance.protocol));
+        Ok(entry)
+    }
+
     fn show(self, next: Screen) {
         let fragment = match next {
             Screen::Entry => "entry".into(),
+            Screen::Availability => "availability".into(),
             Screen::Review => "review".into(),
             Screen::Case(key) => format!("case-{key}"),
             Screen::Amend { key, only_vitals } => {
@@ -98,6 +112,7 @@ fn Shell(token: StoredValue<String>, ambulance: Ambulance) -> AnyView {
         Some((kind @ ("amend" | "vitals"), key)) => {
             Screen::Amend { key: key.into(), only_vitals: kind == "vitals" }
         }
+        _ if fragment.get() == "availability" => Screen::Availability,
         _ if fragment.get() == "review" => Screen::Review,
         _ => Screen::Entry,
     });
@@ -110,7 +125,9 @@ fn Shell(token: StoredValue<String>, ambulance: Ambulance) -> AnyView {
         Screen::Case(key) | Screen::Amend { key, .. } => Some(key),
         _ => None,
     });
+    let is_availability = Memo::new(move |_| screen.get() == Screen::Availability);
     let content = move || match case.get() {
+        _ if is_availability.get() => view! { <Hospitals cab /> }.into_any(),
         Some(key) => view! { <own_case::CasePage outbox key /> }.into_any(),
         None => view! { <wizard::Wizard cab outbox /> }.into_any(),
     };
@@ -121,6 +138,18 @@ fn Shell(token: StoredValue<String>, ambulance: Ambulance) -> AnyView {
             <attention::Attention outbox />
         </header>
         <main class="page narrow">{content}</main>
+    }
+    .into_any()
+}
+
+#[component]
+fn Hospitals(cab: Cab) -> AnyView {
+    let watched =
+        availability::watch(move || Box::pin(crate::api::availability::for_crew(cab.token.get_value())));
+    view! {
+        <a class="back" href="#entry">"← 患者情報の入力"</a>
+        <h1>"病院の状況"</h1>
+        <AvailabilityBoard watched />
     }
     .into_any()
 }

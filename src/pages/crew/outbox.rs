@@ -34,8 +34,7 @@ pub struct OwnCase {
     pub approved_at: Option<Timestamp>,
     pub unsent_steps: Vec<QueuedStep>,
     pub unsent_photos: Vec<PhotoChoice>,
-    /// Why the server refused it, or one of its steps or photos.
-    #[serde(skip)]
+    /// Why the server refused it, or one of its steps or photos, until the crew has read that.
     pub problem: Option<String>,
     /// A screen is sending it and waiting for the answer.
     #[serde(skip)]
@@ -101,6 +100,8 @@ impl Outbox {
         // An unsent case goes only under its own ambulance's QR code.
         let crew = self.cab.ambulance.with_value(|ambulance| ambulance.crew.id);
         stored.retain(|own| own.crew == crew);
+        // A refused case gets another try, since this may be a new QR code.
+        stored.iter_mut().filter(|own| own.unsent.is_some()).for_each(|own| own.problem = None);
         stored.sort_unstable_by_key(|own| std::cmp::Reverse(own.made_at));
         self.own.set(stored);
     }
@@ -162,8 +163,7 @@ impl Outbox {
         // Every scan of the QR code opens another tab, and that one may have queued something.
         let stored =
             Store::Device.get::<OwnCase>(&storage_key(key)).filter(|_| self.is_durable.get_untracked());
-        let mut own =
-            OwnCase { problem: held.problem.clone(), attended: held.attended, ..stored.unwrap_or(held) };
+        let mut own = OwnCase { attended: held.attended, ..stored.unwrap_or(held) };
         change(&mut own);
         self.is_durable.set(Store::Device.set(&storage_key(key), &own));
         self.own.update(|all| all.iter_mut().filter(|old| old.key == key).for_each(|old| *old = own.clone()));
@@ -178,7 +178,6 @@ impl Outbox {
     /// Queues a step. It goes at once if there is a signal.
     pub fn take(self, key: &str, step: CrewStep) {
         self.change(key, |own| {
-            own.problem = None;
             own.unsent_steps.push(QueuedStep {
                 command: page::random_id(),
                 taken_at: clock::device_now(),

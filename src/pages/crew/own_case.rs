@@ -8,11 +8,11 @@ use super::progress::Progress;
 use super::questions::Questions;
 use crate::api::crew::{CrewCase, Hotline};
 use crate::browser::{clock, photo};
-use crate::domain::exchange::CrewStep;
-use crate::domain::form::Field;
-use crate::domain::patient::Entry;
+use crate::domain::exchange::{CallResult, CrewStep};
+use crate::domain::form::{Field, Form};
 use crate::pages::patient::{PatientSummary, Ring};
 use crate::ui::button::Button;
+use crate::ui::dialog::Confirm;
 use crate::ui::link_status::LinkStatus;
 use crate::ui::notice::Problem;
 use leptos::prelude::*;
@@ -31,10 +31,36 @@ impl Own {
         self.outbox.take(&self.key.get_value(), step);
     }
 
+    fn queued(self) -> impl DoubleEndedIterator<Item = CrewStep> {
+        self.stored.get().into_iter().flat_map(|own| own.unsent_steps).map(|queued| queued.step)
+    }
+
+    pub fn queued_agreement(self) -> Option<i64> {
+        self.queued().rev().find_map(|step| match step {
+            CrewStep::Agree { hospital }
+            | CrewStep::CallResult { hospital, result: CallResult::Agreed, .. } => Some(hospital),
+            _ => None,
+        })
+    }
+
+    /// `form` as it will be once the corrections that are still queued have arrived.
+    pub fn with_queued_changes(self, mut form: Form) -> Form {
+        for step in self.queued() {
+            match step {
+                CrewStep::Amend { form: changes } => form.overlay(&changes),
+                CrewStep::AddVitals { form: vitals } => {
+                    form = form.without(Field::is_vital);
+                    form.overlay(&vitals);
+                }
+                _ => {}
+            }
+        }
+        form
+    }
+
     /// Whether such a step is waiting to be sent, so that its button can stand down at once.
     pub fn is_queued(self, test: impl Fn(&CrewStep) -> bool) -> bool {
-        self.stored
-            .with(|stored| stored.iter().flat_map(|own| &own.unsent_steps).any(|queued| test(&queued.step)))
+        self.queued().any(|step| test(&step))
     }
 }
 
@@ -96,6 +122,7 @@ fn Unsent(own: Own) -> AnyView {
         view! { <Problem message=format!("この患者が病院に届いたことを確認できていません。{advice}") /> }
     };
     let approve = move || outbox.change(&key.get_value(), |own| own.approved_at = Some(clock::device_now()));
+    let discarding = RwSignal::new(false);
     let discard = move || {
         own.stored
             .get_untracked()
@@ -105,19 +132,29 @@ fn Unsent(own: Own) -> AnyView {
         outbox.remove(&key.get_value());
         cab.show(Screen::Entry);
     };
-    let patient = Entry::parse(&registration.form, made_at)
+    let patient = cab
+        .entry(&registration.form, made_at)
         .ok()
         .map(|entry| view! { <PatientSummary patient=entry.patient /> });
     view! {
         <h1>"未送信"</h1>
         {advice}
-        <div class="actions" hidden=move || !needs_approval.get()>
-            <Button label="送信せずに破棄" on_press=discard />
+        <div class="stack" hidden=move || !needs_approval.get()>
             <Button label="今から送信する" primary=true on_press=approve />
         </div>
         <p class="hint" hidden=outbox.is_durable>"端末に保存できませんでした。この画面を閉じないでください。"</p>
         <Hotlines hospitals=areas.into_iter().flat_map(|area| area.hospitals).collect() />
         <section class="card">{patient}</section>
+        <Button label="送信せずに破棄" on_press=move || discarding.set(true) />
+        <Show when=move || discarding.get()>
+            <Confirm
+                title="この患者を破棄しますか"
+                text="入力した内容と写真を、この端末から消します。"
+                action="破棄する"
+                on_confirm=discard
+                on_close=move || _ = discarding.try_set(false)
+            />
+        </Show>
     }
     .into_any()
 }
@@ -148,7 +185,6 @@ fn Registered(own: Own) -> AnyView {
             (steps, _) => Some(format!("未送信の記録が{steps}件あります。電波があれば自動で送信します。")),
         }
     };
-    let problem = move || own.stored.get()?.problem.map(|message| view! { <Problem message /> });
     let state = Memo::new(move |_| {
         (own.case.with(Option::is_some), own.stored.get().is_some_and(|stored| outbox.is_closed(&stored)))
     });
@@ -173,7 +209,6 @@ fn Registered(own: Own) -> AnyView {
         <h1>"登録しました"</h1>
         <p class="number large">{number}</p>
         <LinkStatus link=outbox.link />
-        {problem}
         {content}
         <p class="unsent-note" role="status">{waiting}</p>
     }

@@ -2,6 +2,7 @@
 
 use super::Cab;
 use super::fields::{Chips, Choose, Errors, Text};
+use super::urgency_fields::{Suggestion, UrgencyFields};
 use crate::browser::clock;
 use crate::domain::birth::{self, Age, Era};
 use crate::domain::code::Code;
@@ -14,7 +15,7 @@ use crate::ui::fold::Fold;
 use leptos::prelude::*;
 
 #[component]
-pub fn PatientFields(cab: Cab, errors: Errors, form: Signal<Form>) -> AnyView {
+pub fn PatientFields(cab: Cab, errors: Errors, form: Signal<Form>, suggestion: Suggestion) -> AnyView {
     view! {
         <section class="card">
             <Choose field=Field::Sex errors options=Sex::choices() />
@@ -29,6 +30,7 @@ pub fn PatientFields(cab: Cab, errors: Errors, form: Signal<Form>) -> AnyView {
             <Text field=Field::History errors keyboard=Keyboard::Lines />
         </section>
         <Fold title="バイタルサイン"><VitalFields errors /></Fold>
+        <UrgencyFields cab errors suggestion />
         <Details cab errors />
     }
     .into_any()

@@ -57,27 +57,24 @@ pub fn Progress(own: Own, case: Memo<CrewCase>) -> AnyView {
 fn next_step(own: Own, case: &CrewCase) -> Option<(&'static str, CrewStep)> {
     let state = case.board.state;
     let is_queued = |wanted: CrewStep| own.is_queued(|step| *step == wanted);
-    let has_agreed = own.is_queued(|step| {
-        matches!(
-            step,
-            CrewStep::Agree { .. }
-                | CrewStep::CallResult { result: crate::domain::exchange::CallResult::Agreed, .. }
-        )
-    });
+    let destination = own.queued_agreement().or(state.destination());
     if own
         .is_queued(|step| matches!(step, CrewStep::End { .. } | CrewStep::Reopen | CrewStep::Redirect { .. }))
     {
         None
     } else if state.ending.is_some() {
         Some(("この患者を再開する", CrewStep::Reopen))
-    } else if state.destination().is_none() && !has_agreed {
+    } else if destination.is_none() {
         None
     } else if case.progress.left_scene_at.is_none() && !is_queued(CrewStep::LeaveScene) {
         Some(("現場出発", CrewStep::LeaveScene))
     } else if case.progress.arrived_at.is_none() && !is_queued(CrewStep::Arrive) {
         Some(("病院到着", CrewStep::Arrive))
     } else {
-        Some(("引き継ぎ完了", CrewStep::End { ending: Ending::HandedOver, place: String::new() }))
+        Some((
+            "引き継ぎ完了",
+            CrewStep::End { ending: Ending::HandedOver, place: String::new(), hospital: destination },
+        ))
     }
 }
 
@@ -92,7 +89,7 @@ fn ask(own: Own, case: &CrewCase, question: Asking, asking: RwSignal<Option<Aski
         Asking::What => {
             let has_destination = state.destination().is_some();
             let options = [
-                (state.agreed.is_none(), "agree", "電話で合意した病院を記録"),
+                (state.agreed.is_none() || state.has_two_destinations(), "agree", "電話で合意した病院を記録"),
                 (has_destination, "redirect", "搬送先を変更"),
                 (
                     !has_destination && case.progress.left_scene_at.is_none(),
@@ -131,7 +128,8 @@ fn ask(own: Own, case: &CrewCase, question: Asking, asking: RwSignal<Option<Aski
             view! { <Confirm title="搬送先を変更しますか" text action="搬送先を変更する" on_confirm=redirect on_close=close /> }.into_any()
         }
         Asking::End(ending @ Ending::Elsewhere) => {
-            let send = move |place: String, _: Callback<()>| take(CrewStep::End { ending, place });
+            let send =
+                move |place: String, _: Callback<()>| take(CrewStep::End { ending, place, hospital: None });
             view! {
                 <Dialog title=ending.label() on_close=close>
                     <LineBox label="搬送先の名称" action="記録して終了" quick=&["名称を記録せずに終了"] most=MOST_LINE_CHARS on_send=send />
@@ -140,7 +138,8 @@ fn ask(own: Own, case: &CrewCase, question: Asking, asking: RwSignal<Option<Aski
             }.into_any()
         }
         Asking::End(ending) => {
-            let end = move || own.take(CrewStep::End { ending, place: String::new() });
+            let hospital = state.destination().filter(|_| ending == Ending::HandedOver);
+            let end = move || own.take(CrewStep::End { ending, place: String::new(), hospital });
             let text = "病院の調整中の一覧から消えます。3時間以内なら再開できます。";
             view! { <Confirm title=format!("「{}」として終了しますか", ending.label()) text action="終了する" on_confirm=end on_close=close /> }.into_any()
         }

@@ -54,6 +54,12 @@ impl Flow {
         self.read_form();
     }
 
+    fn locate(self) {
+        spawn_local(
+            async move { _ = page::position().await.map(|found| self.position.try_set(Some(found))) },
+        );
+    }
+
     fn expire(self) {
         self.draft.update(|draft| {
             draft.drop_photos();
@@ -74,7 +80,7 @@ impl Flow {
             && draft.form.get(Field::Phone).is_empty()
             && draft.form.get(Field::Declared).is_empty())
         .then(|| FieldError { field: Field::Phone, message: phone::MISSING.into() });
-        let entry = match (Entry::parse(&draft.form, clock::device_now()), missing_phone) {
+        let entry = match (self.cab.entry(&draft.form, clock::device_now()), missing_phone) {
             (Ok(entry), None) => entry,
             (parsed, missing) => {
                 return self.errors.show(parsed.err().into_iter().flatten().chain(missing).collect());
@@ -82,7 +88,7 @@ impl Flow {
         };
         self.errors.show(Vec::new());
         self.busy.set(true);
-        spawn_local(async move { _ = self.position.try_set(page::position().await) });
+        self.locate();
         spawn_local(async move {
             let refusal = if entry.patient.findings.declared.is_some() {
                 None
@@ -98,7 +104,7 @@ impl Flow {
                     self.read_form();
                     // Typing may have gone on during the check.
                     self.checked
-                        .set(Entry::parse(&self.draft.get_untracked().form, clock::device_now()).ok());
+                        .set(self.cab.entry(&self.draft.get_untracked().form, clock::device_now()).ok());
                     self.cab.show(Screen::Review);
                 }
             }
@@ -183,6 +189,8 @@ pub fn Wizard(cab: Cab, outbox: Outbox) -> AnyView {
             None => offered.set(stored.into_iter().next()),
         }
         flow.read_form();
+        // Now as well as at 次へ, since a critical patient is registered before a fix could come.
+        flow.locate();
     });
     Effect::new(move || {
         draft.track();

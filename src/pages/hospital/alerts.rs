@@ -6,10 +6,22 @@ use crate::browser::alarm;
 use crate::browser::live::Link;
 use crate::domain::code::Code;
 use crate::domain::exchange::HospitalStep;
+use crate::domain::time::MINUTE;
 use crate::ui::banner::Banner;
 use crate::ui::button::Button;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
+
+/// Nobody watches a ward screen, so one that has been cut off for this long says so aloud.
+const CUT_OFF_AFTER: i64 = 2 * MINUTE;
+
+fn cut_off(desk: LiveDesk) -> Memo<bool> {
+    let opened_at = desk.now.get_untracked();
+    Memo::new(move |_| match desk.link.get() {
+        Link::Lost(fresh_at) => desk.now.get() - fresh_at.unwrap_or(opened_at) >= CUT_OFF_AFTER,
+        link => link == Link::Refused,
+    })
+}
 
 #[component]
 pub fn Alerts(desk: LiveDesk) -> AnyView {
@@ -25,12 +37,16 @@ pub fn Alerts(desk: LiveDesk) -> AnyView {
         rows.sort_by_key(|row| (!row.is_critical, row.alert));
         rows
     });
-    let cancelled =
-        Memo::new(move |_| desk.notices.get().into_iter().find(|notice| notice.is_urgent && !notice.is_read));
+    let cancelled = Memo::new(move |_| {
+        desk.notices.get().into_iter().rfind(|notice| notice.is_urgent && !notice.is_read)
+    });
     let sounds =
         move |row: &CaseRow| row.alert.is_some_and(|alert| alert.sounds(&desk.muted.read(), row.is_critical));
+    let (is_cut_off, hushed) = (cut_off(desk), RwSignal::new(false));
+    Effect::new(move || hushed.set(is_cut_off.get() && hushed.get_untracked()));
+    let warns = move || is_cut_off.get() && !hushed.get();
     alarm::ring_while(
-        Signal::derive(move || pending.read().iter().any(sounds) || cancelled.read().is_some()),
+        Signal::derive(move || pending.read().iter().any(sounds) || cancelled.read().is_some() || warns()),
         true,
     );
 
@@ -74,6 +90,12 @@ pub fn Alerts(desk: LiveDesk) -> AnyView {
         };
         Some(view! { <Banner text=notice.text action="確認" is_alarm=true on_press=read /> })
     };
-    view! { <aside class="banners screen-only" aria-label="アラート">{notice_banner} {case_banner}</aside> }
+    let link_banner = move || {
+        let text = "この画面には新しい患者が表示されません。電話で対応してください。".to_owned();
+        warns().then(
+            || view! { <Banner text action="音を止める" is_alarm=true on_press=move || hushed.set(true) /> },
+        )
+    };
+    view! { <aside class="banners screen-only" aria-label="アラート">{link_banner} {notice_banner} {case_banner}</aside> }
         .into_any()
 }

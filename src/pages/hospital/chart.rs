@@ -13,6 +13,7 @@ fn as_text(detail: &CaseDetail, identity: Option<&Identity>) -> String {
     facts.push(("救急隊", format!("{}（{}）", row.crew.name, row.crew.department)));
     facts.extend(identity.map(Identity::facts).unwrap_or_default());
     facts.extend(row.findings.facts(&detail.details));
+    facts.extend(detail.triage.facts());
     facts.extend(
         detail
             .vitals

@@ -30,10 +30,11 @@ pub fn Detail(
     let identity =
         Memo::new(move |_| identity.get().filter(|_| row.with(|row| row.ours) && !desk.is_idle.get()));
     let patient = move || {
-        let CaseDetail { row, details, vitals, .. } = detail.get();
+        let CaseDetail { row, details, vitals, triage, .. } = detail.get();
         let facts = [
             identity.get().map(|identity| identity.facts()).unwrap_or_default(),
             row.findings.facts(&details),
+            triage.facts(),
         ];
         view! {
             <h2>"患者 " <Urgency row /></h2>

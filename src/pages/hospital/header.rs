@@ -1,8 +1,10 @@
 use super::Page;
 use super::desk::LiveDesk;
 use super::notices::Notices;
+use super::pauses::Pauses;
 use super::sounds::{DeviceStatus, Sounds};
 use crate::domain::case::Status;
+use crate::pages::availability::Watched;
 use crate::ui::link_status::LinkStatus;
 use leptos::html;
 use leptos::prelude::*;
@@ -10,7 +12,7 @@ use leptos_router::hooks::use_navigate;
 use leptos_router::location::Url;
 
 #[component]
-pub fn Header(desk: LiveDesk, page: Memo<Page>) -> AnyView {
+pub fn Header(desk: LiveDesk, page: Memo<Page>, watched: Watched) -> AnyView {
     let open = move || desk.rows.with(|rows| rows.iter().filter(|row| row.status == Status::Seeking).count());
     let confirmed = move || desk.rows.with(|rows| rows.iter().filter(|row| row.is_bound_here()).count());
     let current = move |this| move || (page.get() == this).then_some("page");
@@ -24,13 +26,15 @@ pub fn Header(desk: LiveDesk, page: Memo<Page>) -> AnyView {
                         "自院で確定" <span class="count">{confirmed}</span>
                     </a>
                     <a href="/hospital/arrivals" data-current=current(Page::Arrivals)>"到着予定"</a>
+                    <a href="/hospital/availability" data-current=current(Page::Availability)>"地域の状況"</a>
+                    <Pauses desk watched />
                     <Notices desk />
                     <Sounds desk />
                     <a href="/account" rel="external">"アカウント"</a>
                 </nav>
+                <div class="status-row"><LinkStatus link=desk.link /> <DeviceStatus desk /></div>
                 <SearchBox />
             </div>
-            <div class="status-row"><LinkStatus link=desk.link /> <DeviceStatus desk /></div>
         </header>
     }
     .into_any()

@@ -2,16 +2,29 @@ use super::desk::LiveDesk;
 use super::row::Row;
 use crate::api::hospital::CaseRow;
 use crate::browser::live::Link;
+use crate::browser::storage::Store;
 use crate::domain::case::Status;
 use crate::domain::case_number::CaseNumber;
+use crate::domain::urgency::Level;
 use crate::pages::steady::{Steady, SteadyList};
 use leptos::prelude::*;
 
+const SORT: &str = "hanso.sort-by-urgency";
+
 #[component]
 pub fn OpenCases(desk: LiveDesk) -> AnyView {
+    let by_urgency = RwSignal::new(false);
+    Effect::new(move || by_urgency.set(Store::Device.get(SORT).unwrap_or(false)));
+    let flip = move |_| {
+        by_urgency.update(|on| *on = !*on);
+        Store::Device.set(SORT, &by_urgency.get());
+    };
     view! {
-        <h1>"搬送先調整中の患者"</h1>
-        <List desk includes=|row| row.status == Status::Seeking empty="現在、調整中の患者はいません。" />
+        <div class="heading-row">
+            <h1>"搬送先調整中の患者"</h1>
+            <button class="button" aria-pressed=move || by_urgency.get().to_string() on:click=flip>"緊急度の高い順"</button>
+        </div>
+        <List desk includes=|row| row.status == Status::Seeking by_urgency empty="現在、調整中の患者はいません。" />
     }
     .into_any()
 }
@@ -26,9 +39,22 @@ pub fn ConfirmedCases(desk: LiveDesk) -> AnyView {
 }
 
 #[component]
-fn List(desk: LiveDesk, includes: fn(&CaseRow) -> bool, empty: &'static str) -> AnyView {
+fn List(
+    desk: LiveDesk,
+    includes: fn(&CaseRow) -> bool,
+    #[prop(optional)] by_urgency: RwSignal<bool>,
+    empty: &'static str,
+) -> AnyView {
     let wanted = Memo::new(move |_| {
-        desk.rows.with(|rows| rows.iter().filter(|row| includes(row)).map(|row| row.number.0).collect())
+        let mut rows = desk.rows.get();
+        rows.retain(includes);
+        if by_urgency.get() {
+            // 未判定 is not reassuring, so it goes above 緑.
+            rows.sort_by_key(|row| {
+                std::cmp::Reverse((row.urgency.unwrap_or(Level::Green), row.urgency.is_none()))
+            });
+        }
+        rows.into_iter().map(|row| row.number.0).collect()
     });
     let steady = Steady::new(wanted);
     let empty_text = move || match desk.link.get() {

@@ -13,10 +13,12 @@ mod history;
 mod list;
 mod live_case;
 mod notices;
+mod pauses;
 mod row;
 mod search;
 mod sounds;
 
+use super::availability::{self, AvailabilityBoard};
 use super::loaded::{loaded, refusal};
 use crate::api::hospital::{self, Desk};
 use crate::browser::live::Link;
@@ -30,6 +32,7 @@ enum Page {
     Open,
     Confirmed,
     Arrivals,
+    Availability,
     Search,
     Case(CaseNumber),
 }
@@ -39,6 +42,7 @@ impl Page {
         match path.trim_start_matches("/hospital") {
             "/confirmed" => Page::Confirmed,
             "/arrivals" => Page::Arrivals,
+            "/availability" => Page::Availability,
             "/search" => Page::Search,
             // No case has the number 0, so the server explains a mistyped address.
             other => match other.strip_prefix("/cases/") {
@@ -60,6 +64,7 @@ pub fn HospitalScreen() -> AnyView {
 #[component]
 fn Shell(first: Desk) -> AnyView {
     let desk = LiveDesk::start(first);
+    let watched = availability::watch(|| Box::pin(crate::api::availability::for_hospital()));
     let path = use_location().pathname;
     let page = Memo::new(move |_| Page::at(&path.get()));
     let signed_out = Memo::new(move |_| desk.link.get() == Link::Refused);
@@ -68,11 +73,12 @@ fn Shell(first: Desk) -> AnyView {
         Page::Open => view! { <list::OpenCases desk /> }.into_any(),
         Page::Confirmed => view! { <list::ConfirmedCases desk /> }.into_any(),
         Page::Arrivals => view! { <arrivals::Arrivals desk /> }.into_any(),
+        Page::Availability => view! { <h1>"地域の病院の状況"</h1> <AvailabilityBoard watched /> }.into_any(),
         Page::Search => view! { <search::Search desk /> }.into_any(),
         Page::Case(number) => view! { <live_case::CasePage desk number /> }.into_any(),
     };
     view! {
-        <header::Header desk page />
+        <header::Header desk page watched />
         <main class="page">{content}</main>
         <alerts::Alerts desk />
     }

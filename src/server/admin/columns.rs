@@ -49,6 +49,11 @@ impl Column {
         Column { initial, ..self }
     }
 
+    /// For a form from an earlier release that lacks this column. An unticked box is never sent.
+    pub fn if_absent<'a>(&self, old: Option<&'a super::records::Record>) -> &'a str {
+        if matches!(self.kind, Kind::Flag) { "" } else { old.map_or(self.initial, |old| old.get(self.name)) }
+    }
+
     /// The value in its stored form, empty for none, or what is wrong with it.
     pub fn parse(&self, typed: &str) -> Result<String, String> {
         let typed = typed.trim();

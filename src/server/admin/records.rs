@@ -63,7 +63,9 @@ pub async fn save(
     };
     let (mut values, mut problems) = (Values::new(), Problems::new());
     for column in register.columns {
-        match column.parse(form.get(column.name).map_or("", String::as_str)) {
+        match column
+            .parse(form.get(column.name).map_or_else(|| column.if_absent(old.as_ref()), String::as_str))
+        {
             Ok(value) => _ = values.insert(column.name, value),
             Err(problem) => problems.push((column.name, problem)),
         }
@@ -113,24 +115,27 @@ async fn check_parent(
     old: Option<&Record>,
     values: &Values,
 ) -> Result<Problems> {
-    let Some((column, parent)) = register.parent() else { return Ok(Vec::new()) };
-    let Some(chosen) =
-        values.get(column.name).filter(|chosen| old.is_none_or(|old| old.get(column.name) != *chosen))
-    else {
-        return Ok(Vec::new());
-    };
-    let is_usable = match chosen.parse() {
-        Ok(id) => {
-            store::select(db, admin, parent, Some(id)).await?.iter().any(|parent| parent.retired_at.is_none())
+    let mut problems = Problems::new();
+    for (column, parent) in register.parents() {
+        let Some(chosen) =
+            values.get(column.name).filter(|chosen| old.is_none_or(|old| old.get(column.name) != *chosen))
+        else {
+            continue;
+        };
+        let is_usable = match chosen.parse() {
+            Ok(id) => store::select(db, admin, parent, Some(id))
+                .await?
+                .iter()
+                .any(|parent| parent.retired_at.is_none()),
+            Err(_) => admin.region().is_none(),
+        };
+        if *register == ADMINS && old.is_some_and(|old| admin.is_user(old.id)) {
+            problems.push((column.name, "自分の担当地域は変更できません".into()));
+        } else if !is_usable {
+            problems.push((column.name, format!("{}を選択肢から選んでください", column.label)));
         }
-        Err(_) => admin.region().is_none(),
-    };
-    let problem = if *register == ADMINS && old.is_some_and(|old| admin.is_user(old.id)) {
-        Some("自分の担当地域は変更できません".into())
-    } else {
-        (!is_usable).then(|| format!("{}を選択肢から選んでください", column.label))
-    };
-    Ok(problem.map(|problem| (column.name, problem)).into_iter().collect())
+    }
+    Ok(problems)
 }
 
 /// Like [`put`] for a new record, with the register's initial values for the columns not given.
@@ -174,7 +179,7 @@ pub async fn retire(app: &App, admin: &Admin, register: &Register, id: i64) -> R
     let mut write = Write::begin(app).await?;
     let record = find(write.db(), admin, register, id).await?;
     for dependant in register.dependants {
-        let column = dependant.parent().map_or("", |(column, _)| column.name);
+        let column = dependant.parents().next().map_or("", |(column, _)| column.name);
         let records = list(write.db(), admin, dependant).await?;
         if let Some(child) =
             records.iter().find(|child| child.retired_at.is_none() && child.get(column) == id.to_string())

@@ -32,16 +32,25 @@ impl Register {
         self.columns.iter().find(|column| column.name == name)
     }
 
-    pub fn parent(&self) -> Option<(&'static Column, &'static Register)> {
-        self.columns.iter().find_map(|column| match column.kind {
+    pub fn parents(&self) -> impl Iterator<Item = (&'static Column, &'static Register)> {
+        self.columns.iter().filter_map(|column| match column.kind {
             Kind::Parent(parent) => Some((column, parent)),
             _ => None,
         })
     }
 }
 
-pub static ALL: [&Register; 8] =
-    [&REGIONS, &AREAS, &HOSPITALS, &HOSPITAL_USERS, &HOSPITAL_PHONES, &CREWS, &CREW_PHONES, &ADMINS];
+pub static ALL: &[&Register] = &[
+    &REGIONS,
+    &AREAS,
+    &HOSPITALS,
+    &HOSPITAL_USERS,
+    &HOSPITAL_PHONES,
+    &CREWS,
+    &CREW_PHONES,
+    &NEIGHBOURS,
+    &ADMINS,
+];
 
 const IN_AREA: &str = "JOIN areas a ON a.id = t.area_id JOIN regions r ON r.id = a.region_id";
 const AT_HOSPITAL: &str = "JOIN hospitals h ON h.id = t.hospital_id JOIN areas a ON a.id = h.area_id JOIN regions r ON r.id = a.region_id";
@@ -64,6 +73,15 @@ pub static REGIONS: Register = Register {
         Column::required("retention_days", "患者情報の保存日数", Kind::Whole(3, 3650))
             .hint("過ぎた患者情報は消去され、元に戻せません")
             .initially("30"),
+        Column::optional("alert_everyone", "最初からすべての病院に通知する", Kind::Flag),
+        Column::required("alert_first", "最初に通知する病院数", Kind::Whole(1, 100))
+            .hint("ほかの病院には音なしで表示します")
+            .initially("3"),
+        Column::required("widen_after_seconds", "通知先を広げるまでの秒数", Kind::Whole(10, 3600))
+            .hint("受入可の回答がないとき")
+            .initially("180"),
+        Column::required("widen_after_refusals", "通知先を広げる受入不可の数", Kind::Whole(1, 100))
+            .initially("3"),
     ],
     identity: "地域名",
     dependants: &[&AREAS],
@@ -82,6 +100,23 @@ pub static AREAS: Register = Register {
     ],
     identity: "医療圏名",
     dependants: &[&HOSPITALS, &CREWS],
+};
+
+pub static NEIGHBOURS: Register = Register {
+    slug: "neighbours",
+    title: "隣接する医療圏",
+    table: "neighbours",
+    role: None,
+    joins: "JOIN areas a ON a.id = t.area_id JOIN regions r ON r.id = a.region_id JOIN areas n ON n.id = t.neighbour_id",
+    label: "a.name || ' → ' || n.name",
+    columns: &[
+        Column::required("area_id", "二次医療圏", Kind::Parent(&AREAS)),
+        Column::required("neighbour_id", "通知を広げる先", Kind::Parent(&AREAS)).hint(
+            "県境を越えるものは、すべての地域の管理者が登録します。1つもなければ地域内の全医療圏に広げます",
+        ),
+    ],
+    identity: "組み合わせ",
+    dependants: &[],
 };
 
 pub const TIERS: &[(&str, &str)] = &[("primary", "初期"), ("secondary", "二次"), ("tertiary", "三次")];

@@ -38,6 +38,12 @@ codes! {
         End = "case.end", "終了";
         Reopen = "case.reopen", "再開";
         Remind = "case.remind", "自動の再通知";
+        Widen = "case.widen", "通知先の自動拡大";
+        Pause = "hospital.pause", "受入の停止・再開";
+        DraftRules = "rules.draft", "基準・プロトコルの下書き";
+        ApplyRules = "rules.apply", "基準・プロトコルの適用";
+        ApproveRules = "rules.approve", "基準・プロトコルの承認";
+        WithdrawRules = "rules.withdraw", "基準・プロトコルの取り下げ";
         Mute = "hospital.mute", "通知音の設定";
         SignIn = "account.sign_in", "ログイン";
         SignInFailed = "account.sign_in_failed", "ログイン失敗";

@@ -1,29 +1,10 @@
 //! Getting a hospital's attention: banner, sound and push, and SMS where the news is a request.
 
-use super::{Edit, announce, store};
+use super::{Edit, announce};
 use crate::api::Result;
 use crate::domain::alert::Alert;
-use crate::domain::case::Answer;
 use crate::domain::code::Code;
 use crate::server::alerts;
-
-/// Tells the hospitals of these areas that have not been told yet. False if there were none.
-pub async fn ask_areas(edit: &mut Edit, areas: &[i64]) -> Result<bool> {
-    let mut added = Vec::new();
-    for area in areas {
-        for asked in store::hospitals_of_area(&mut edit.write, edit.case.number, *area).await? {
-            if edit.case.asked(asked.hospital_id).is_err() {
-                added.push(asked.hospital_id);
-                edit.case.recipients.push(asked);
-            }
-        }
-    }
-    if edit.case.state.is_unplaced() {
-        announce::request(edit, &added, "新しい患者が登録されました").await?;
-        raise(edit, &added, Alert::NewCase).await?;
-    }
-    Ok(!added.is_empty())
-}
 
 /// Raises an alert at those of `hospitals` that can see the case.
 pub async fn raise(edit: &mut Edit, hospitals: &[i64], alert: Alert) -> Result<()> {
@@ -47,20 +28,23 @@ pub async fn raise(edit: &mut Edit, hospitals: &[i64], alert: Alert) -> Result<(
         let muted = alerts::parse_muted(&asked.muted_alerts);
         // One that sounds is never hidden behind one that does not.
         let rank = |alert: &Alert| (!alert.sounds(&muted, is_critical), *alert);
+        // One push is enough for a run of photos.
+        let is_repeat =
+            alert == Alert::Amended && asked.alert.is_some_and(|pending| pending.sounds(&muted, is_critical));
         asked.alert = asked.alert.into_iter().chain([alert]).min_by_key(rank);
         asked.alert_version = version;
-        if alert.sounds(&muted, is_critical) {
+        if alert.sounds(&muted, is_critical) && !is_repeat {
             alerts::push(&mut edit.write, asked.hospital_id, case.region, Some(case.number), &push).await?;
         }
     }
     Ok(())
 }
 
-/// News of the patient goes to the destination, or until there is one to everyone who has not refused.
+/// News of the patient goes to the destination, or until there is one to those who may take them.
 pub async fn raise_for_news(edit: &mut Edit, alert: Alert) -> Result<()> {
     let hospitals = match edit.case.state.destination() {
         Some(destination) => vec![destination],
-        None => edit.case.hospitals_where(|asked| asked.answer != Some(Answer::Unable)),
+        None => edit.case.interested(),
     };
     raise(edit, &hospitals, alert).await
 }

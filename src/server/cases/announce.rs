@@ -41,6 +41,7 @@ async fn introduction(edit: &mut Edit) -> Result<(String, String)> {
     let mut complaint = String::new();
     if !directory::sms_omits_complaint(edit.write.db(), case.region).await? {
         complaint.extend(patient.findings.declared.map(|declared| format!("\n【{}】", declared.label())));
+        complaint.extend(patient.triage.level().map(|_| format!("\n緊急度：{}", patient.triage.label())));
         let lines = [("主訴", &patient.findings.complaint), ("既往歴", &patient.findings.history)];
         for (label, text) in lines.into_iter().filter(|(_, text)| !text.is_empty()) {
             complaint += &format!("\n{label}：{}", sms::without_identity(text, &patient.identity.name));

@@ -4,7 +4,7 @@ use super::{Edit, alerting, amend, append, line, moves};
 use crate::api::crew::CrewCase;
 use crate::api::{ErrorCode, Result};
 use crate::domain::alert::Alert;
-use crate::domain::case::{Ending, Move};
+use crate::domain::case::{CaseState, Ending, Move, Refusal};
 use crate::domain::code::Code;
 use crate::domain::exchange::{Call, CallResult, CrewStep, MOST_LINE_CHARS};
 use crate::domain::time::Timestamp;
@@ -21,7 +21,8 @@ pub async fn crew_step(
 ) -> Result<CrewCase> {
     let mut edit = Edit::begin(app, crew.case()).await?;
     if !edit.is_new(command).await? {
-        return edit.abandon().for_crew(app, crew);
+        let case = edit.abandon();
+        return case.for_crew(app, crew).await;
     }
     let now = edit.write.now;
     let taken_at = (now - queued_ms.unwrap_or(0).max(0)).max(edit.case.state.registered_at);
@@ -38,7 +39,7 @@ pub async fn crew_step(
         Some(action) => edit.commit(&crew.who(), action, hospital, detail).await?,
         None => edit.commit_quietly().await?,
     };
-    case.for_crew(app, crew)
+    case.for_crew(app, crew).await
 }
 
 /// What to record in the history, or `None` when nothing changed.
@@ -47,7 +48,7 @@ async fn apply(edit: &mut Edit, crew: &CaseCrew, step: CrewStep, at: Timestamp) 
     let (changed, action) = match step {
         CrewStep::Amend { form } => (amend::correct(edit, crew, &form, at).await?, Action::Amend),
         CrewStep::AddVitals { form } => {
-            (amend::add_vitals(edit, &form, at).await.map(|()| true)?, Action::AddVitals)
+            (amend::add_vitals(edit, crew, &form, at).await.map(|()| true)?, Action::AddVitals)
         }
         CrewStep::Reply { question, text } => {
             let question = log.questions.get_mut(question).ok_or(ErrorCode::NotFound)?;
@@ -66,6 +67,11 @@ async fn apply(edit: &mut Edit, crew: &CaseCrew, step: CrewStep, at: Timestamp) 
             (call.result, call.reason) = (Some(result), reason.filter(|_| result == CallResult::Refused));
             if result == CallResult::Agreed {
                 moves::make(edit, Move::Agree(hospital)).await?;
+            } else if result == CallResult::Refused
+                && edit.case.state
+                    == (CaseState { holder: None, agreed: Some(hospital), ending: None, ..edit.case.state })
+            {
+                moves::make(edit, Move::Redirect(None)).await?;
             }
             (true, Action::CallResult)
         }
@@ -75,7 +81,10 @@ async fn apply(edit: &mut Edit, crew: &CaseCrew, step: CrewStep, at: Timestamp) 
         CrewStep::LeaveScene => (set_once(&mut log.progress.left_scene_at, at), Action::LeaveScene),
         CrewStep::Arrive => (set_once(&mut log.progress.arrived_at, at), Action::Arrive),
         CrewStep::End { ending: Ending::Lapsed, .. } => return Err(ErrorCode::BadRequest.into()),
-        CrewStep::End { ending, place } => {
+        CrewStep::End { hospital: Some(seen), .. } if edit.case.state.destination() != Some(seen) => {
+            return Err(Refusal::HolderChanged.into());
+        }
+        CrewStep::End { ending, place, .. } => {
             log.elsewhere =
                 if place.trim().is_empty() { String::new() } else { line(&place, MOST_LINE_CHARS)? };
             moves::make(edit, Move::End(ending)).await?;

@@ -3,6 +3,7 @@
 mod alerting;
 mod amend;
 mod announce;
+mod circle;
 mod crew_step;
 mod edit;
 mod hospital_step;
@@ -11,10 +12,12 @@ mod open;
 mod place;
 mod register;
 pub mod retention;
+mod selection;
 mod store;
 pub mod timers;
 mod views;
 
+pub use amend::note_photo;
 pub use crew_step::crew_step;
 pub use edit::Edit;
 pub use hospital_step::hospital_step;
@@ -35,6 +38,7 @@ use crate::domain::form::Form;
 use crate::domain::patient::Patient;
 use crate::domain::place::Place;
 use crate::domain::time::Timestamp;
+use crate::domain::urgency::Level;
 use serde::{Deserialize, Serialize};
 
 /// Of each kind of thing that a case collects: questions, notes, calls, vitals, corrections.
@@ -45,6 +49,10 @@ pub struct Case {
     version: i64,
     crew: CrewName,
     region: i64,
+    /// The crew's area.
+    area: i64,
+    area_name: String,
+    policy: circle::Policy,
     state: CaseState,
     content: Content,
     recipients: Vec<Asked>,
@@ -74,6 +82,7 @@ struct Log {
     questions: Vec<Question>,
     notes: Vec<Note>,
     calls: Vec<Call>,
+    withdrawals: Vec<(i64, Timestamp)>,
     progress: Progress,
     /// The destination outside Hanso.
     elsewhere: String,
@@ -82,6 +91,10 @@ struct Log {
     prompted_at: Option<Timestamp>,
     /// When hospitals were last alerted to a critical case, and how many repeats that was.
     alerted: Option<(Timestamp, u32)>,
+    circle: circle::Circle,
+    widened_at: Option<Timestamp>,
+    /// The standard's category when hospitals were last chosen.
+    category: String,
 }
 
 row! {
@@ -93,11 +106,17 @@ row! {
         name: String,
         hotline: Option<String>,
         muted_alerts: String,
+        area_id: i64,
+        area_name: String,
+        tier: Option<String>,
+        latitude: Option<f64>,
+        longitude: Option<f64>,
         notified_at: Timestamp,
         answer: Option<Answer>,
         reason: Option<Reason>,
         answered_at: Option<Timestamp>,
         seen_at: Option<Timestamp>,
+        alerted_at: Option<Timestamp>,
         alert: Option<Alert>,
         alert_version: i64,
         dismissed_at: Option<Timestamp>,
@@ -113,6 +132,9 @@ impl Asked {
             answered_at: self.answered_at,
             seen_at: self.seen_at,
             dismissed: self.dismissed_at.is_some(),
+            is_alerted: self.alerted_at.is_some(),
+            why: String::new(),
+            caveat: String::new(),
         }
     }
 }
@@ -144,7 +166,16 @@ impl Case {
     }
 
     fn is_critical(&self) -> bool {
-        self.content.patient.findings.declared.is_some()
+        let patient = &self.content.patient;
+        patient.findings.declared.is_some()
+            || patient.triage.level().is_some_and(|level| level.colour() == Level::Red)
+    }
+
+    /// Those that want news of an unplaced patient: alerted or willing, and not refusing.
+    fn interested(&self) -> Vec<i64> {
+        self.hospitals_where(|asked| {
+            self.answer_of(asked).map_or(asked.alerted_at.is_some(), |answer| answer == Answer::Able)
+        })
     }
 }
 

@@ -4,7 +4,7 @@ use super::announce::{self, News};
 use super::{Case, Edit, alerting};
 use crate::api::Result;
 use crate::domain::alert::Alert;
-use crate::domain::case::{Answer, CaseState, Ending, Move, Status};
+use crate::domain::case::{CaseState, Ending, Move, Status};
 use crate::domain::exchange::CrewAlarm;
 
 impl Case {
@@ -30,10 +30,18 @@ pub async fn make(edit: &mut Edit, next: Move) -> Result<bool> {
 
     match next {
         Move::Confirm(hospital) => {
-            log.alarm = None;
+            // A crew that has not yet heard of a withdrawal may still be driving to the first hospital.
+            if let Some(missed) =
+                log.alarm.take().filter(|_| log.withdrawals.last().is_none_or(|(last, _)| *last != hospital))
+            {
+                edit.case
+                    .alarm_crew(hospital, &format!("が受入確定しました（その前に：{:.60}）", missed.text));
+            }
             announce::confirmation(edit, hospital).await?;
         }
         Move::Withdraw(hospital) => {
+            log.withdrawals.retain(|(earlier, _)| *earlier != hospital);
+            log.withdrawals.push((hospital, now));
             // The crew is about to be needed again, however long it has been quiet.
             edit.hear_from_crew();
             edit.case.alarm_crew(hospital, "が受入確定を取り下げました。搬送先を選び直してください");
@@ -49,7 +57,10 @@ pub async fn make(edit: &mut Edit, next: Move) -> Result<bool> {
             (log.alarm, log.progress.arrived_at) = (None, None);
             if let Some(holder) = holder {
                 edit.case.asked_mut(holder)?.dismissed_at = Some(now);
-                announce::to_the_willing(edit, &[holder], News::Reopened).await?;
+                // With an agreement still standing, the others have nothing to get ready for.
+                if after.agreed.is_none() {
+                    announce::to_the_willing(edit, &[holder], News::Reopened).await?;
+                }
             }
         }
         Move::End(ending) => {
@@ -71,6 +82,7 @@ async fn consequences(edit: &mut Edit, next: Move, before: CaseState, after: Cas
     expecting.dedup();
     for hospital in expecting.into_iter().filter(|id| ![by, after.holder, after.agreed].contains(&Some(*id)))
     {
+        edit.case.asked_mut(hospital)?.alert = None;
         announce::not_coming(edit, hospital, after.ending).await?;
     }
 
@@ -89,9 +101,13 @@ async fn consequences(edit: &mut Edit, next: Move, before: CaseState, after: Cas
         match after.agreed {
             Some(agreed) => alerting::raise(edit, &[agreed], Alert::Agreed).await?,
             None => {
-                let others = edit.case.hospitals_where(|asked| {
-                    asked.answer != Some(Answer::Unable) && Some(asked.hospital_id) != by
-                });
+                let others: Vec<i64> = edit
+                    .case
+                    .interested()
+                    .into_iter()
+                    .filter(|id| ![by, before.agreed].contains(&Some(*id)))
+                    .collect();
+                edit.case.content.log.widened_at = Some(edit.write.now);
                 alerting::raise(edit, &others, Alert::Reopened).await?;
             }
         }

@@ -45,7 +45,7 @@ pub async fn load_as_crew(app: &App, crew: &CaseCrew) -> Result<Case> {
 }
 
 pub async fn open_as_crew(app: &App, crew: &CaseCrew) -> Result<CrewCase> {
-    load_as_crew(app, crew).await?.for_crew(app, crew)
+    load_as_crew(app, crew).await?.for_crew(app, crew).await
 }
 
 pub async fn open_all_as_crew(app: &App, crews: &[CaseCrew]) -> Result<CrewUpdate> {
@@ -57,7 +57,8 @@ pub async fn open_all_as_crew(app: &App, crews: &[CaseCrew]) -> Result<CrewUpdat
 }
 
 pub async fn open_board(app: &App, link: &BoardLink) -> Result<Board> {
-    Ok(store::load(app, &mut *app.db.read().await?, link.case()).await?.board(app))
+    let case = store::load(app, &mut *app.db.read().await?, link.case()).await?;
+    Ok(case.board(app).await?.0)
 }
 
 pub async fn may_see_photo(app: &App, staff: &Staff, number: CaseNumber, held: bool) -> Result<()> {

@@ -1,16 +1,19 @@
 //! A crew registers a patient.
 
 use super::open::open_as_crew;
-use super::{Content, Edit, alerting, announce, place, store};
+use super::{Content, Edit, announce, circle, place, store};
 use crate::api::crew::{CrewCase, Registration};
 use crate::api::{ErrorCode, Result};
 use crate::domain::form::{Field, FieldError, Form};
-use crate::domain::patient::{Entry, SmsTo};
+use crate::domain::patient::{Entry, Patient, SmsTo};
 use crate::domain::phone;
 use crate::domain::time::DAY;
+use crate::domain::triage::Triage;
+use crate::domain::urgency::Stage;
 use crate::server::audit::Action;
 use crate::server::auth::{CaseCrew, Crew};
 use crate::server::db::Connection;
+use crate::server::rules::protocols;
 use crate::server::write::Write;
 use crate::server::{App, directory, photos, token};
 
@@ -28,7 +31,7 @@ pub async fn register(app: &App, crew: &Crew, registration: Registration) -> Res
 async fn create(app: &App, crew: &Crew, secret_hash: &str, registration: &Registration) -> Result<()> {
     let was_queued = registration.queued_ms.is_some();
     let entered_at = app.now() - registration.queued_ms.unwrap_or(0).clamp(0, DAY);
-    let entry = Entry::parse(&registration.form, entered_at)?;
+    let mut entry = Entry::parse(&registration.form, entered_at)?;
     let mut db = app.db.read().await?;
     // Nothing about an SMS may stop a critical patient either.
     let is_lenient = was_queued || entry.patient.findings.declared.is_some();
@@ -36,6 +39,7 @@ async fn create(app: &App, crew: &Crew, secret_hash: &str, registration: &Regist
         Err(error) if is_lenient && matches!(error.code, ErrorCode::Invalid | ErrorCode::TooMany) => None,
         checked => checked?,
     };
+    entry.patient.triage = assess(app, &mut db, crew, &entry.patient, &registration.form).await?;
     let mut areas = directory::areas(&mut db, crew).await?;
     drop(db);
     // If the chosen areas were retired while a case waited, the usual ones are better than none.
@@ -62,10 +66,25 @@ async fn create(app: &App, crew: &Crew, secret_hash: &str, registration: &Regist
         }
     }
     let mut edit = Edit::within(write, number).await?;
-    alerting::ask_areas(&mut edit, &areas.iter().map(|area| area.id).collect::<Vec<_>>()).await?;
+    circle::add_areas(&mut edit, &areas.iter().map(|area| area.id).collect::<Vec<_>>()).await?;
+    circle::alert(&mut edit).await?;
     announce::registration(&mut edit).await?;
     edit.commit(&crew.who(), Action::Register, None, "").await?;
     Ok(())
+}
+
+/// By the version that the phone showed, which can be an older one if it was offline.
+pub(super) async fn assess(
+    app: &App,
+    db: &mut Connection,
+    crew: &Crew,
+    patient: &Patient,
+    form: &Form,
+) -> Result<Triage> {
+    let edition =
+        protocols::edition(app, db, crew.region(), Stage::Field, form.get(Field::Protocol).parse().ok())
+            .await?;
+    Ok(Triage::of(patient, form, &edition))
 }
 
 /// Minutes to arrival would be wrong by the time the form is opened again.

@@ -1,5 +1,6 @@
 //! The SQL for cases.
 
+use super::circle::Policy;
 use super::{Asked, Case, Content};
 use crate::api::crew::{CrewName, PhotoChoice};
 use crate::api::{ApiError, ErrorCode, Result};
@@ -10,11 +11,12 @@ use crate::domain::time::Timestamp;
 use crate::server::App;
 use crate::server::audit::Action;
 use crate::server::auth::Crew;
-use crate::server::db::{Connection, placeholders, row};
+use crate::server::db::{Connection, row, rows_in};
 use crate::server::keys::Sealed;
 use crate::server::write::Write;
+use sqlx::FromRow;
 use sqlx::any::AnyRow;
-use sqlx::{AssertSqlSafe, FromRow};
+use std::collections::HashMap;
 
 row! {
     struct CaseColumns {
@@ -26,10 +28,20 @@ row! {
         ending: Option<Ending>,
         sealed_content: Vec<u8>,
         region_id: i64,
+        area_id: i64,
+        area_name: String,
         crew_id: i64,
         name: String,
         department: String,
         vehicle: String,
+    }
+}
+
+struct CaseRow(CaseColumns, Policy);
+
+impl FromRow<'_, AnyRow> for CaseRow {
+    fn from_row(row: &AnyRow) -> sqlx::Result<CaseRow> {
+        Ok(CaseRow(FromRow::from_row(row)?, FromRow::from_row(row)?))
     }
 }
 
@@ -43,55 +55,49 @@ pub async fn load(app: &App, db: &mut Connection, number: CaseNumber) -> Result<
 }
 
 pub async fn load_all(app: &App, db: &mut Connection, numbers: &[CaseNumber]) -> Result<Vec<Case>> {
-    let mut cases = Vec::new();
-    for numbers in numbers.chunks(100) {
-        let sql = "SELECT k.*, c.name, c.department, c.vehicle FROM cases k JOIN crews c ON c.id = k.crew_id
-                   WHERE k.id IN (?) ORDER BY k.id";
-        let rows: Vec<CaseColumns> = rows_for(db, sql, numbers).await?;
-        let sql = "SELECT r.*, h.name, h.hotline, h.muted_alerts
-                   FROM recipients r JOIN hospitals h ON h.id = r.hospital_id
-                   WHERE r.case_id IN (?) ORDER BY r.hospital_id";
-        let recipients: Vec<Asked> = rows_for(db, sql, numbers).await?;
-        let sql = "SELECT case_id, name, held FROM photos WHERE case_id IN (?) ORDER BY id";
-        let photos: Vec<(CaseNumber, String, i64)> = rows_for(db, sql, numbers).await?;
-
-        for row in rows {
-            let recipients = recipients.iter().filter(|recipient| recipient.case_id == row.id);
-            let photos = photos.iter().filter(|(case, ..)| *case == row.id);
-            cases.push(Case {
-                number: row.id,
-                version: row.version,
-                region: row.region_id,
-                state: CaseState {
-                    holder: row.holder_id,
-                    agreed: row.agreed_id,
-                    ending: row.ending,
-                    ..CaseState::new(row.registered_at)
-                },
-                content: app.keys.open_json(Sealed::CASE, &row.sealed_content)?,
-                recipients: recipients.cloned().collect(),
-                photos: photos
-                    .map(|(_, id, held)| PhotoChoice { id: id.clone(), held: *held != 0 })
-                    .collect(),
-                crew: CrewName {
-                    id: row.crew_id,
-                    name: row.name,
-                    department: row.department,
-                    vehicle: row.vehicle,
-                },
-            });
-        }
+    let ids: Vec<i64> = numbers.iter().map(|number| number.0).collect();
+    let sql = "SELECT k.*, c.name, c.department, c.vehicle, c.area_id, a.name AS area_name,
+                      r.alert_everyone, r.alert_first, r.widen_after_seconds, r.widen_after_refusals
+               FROM cases k JOIN crews c ON c.id = k.crew_id JOIN areas a ON a.id = c.area_id JOIN regions r ON r.id = k.region_id
+               WHERE k.id IN (?) ORDER BY k.id";
+    let rows: Vec<CaseRow> = rows_in(db, sql, &[], &ids).await?;
+    let sql = "SELECT r.*, h.name, h.hotline, h.muted_alerts, h.area_id, a.name AS area_name, h.tier, h.latitude, h.longitude
+               FROM recipients r JOIN hospitals h ON h.id = r.hospital_id JOIN areas a ON a.id = h.area_id
+               WHERE r.case_id IN (?) ORDER BY r.hospital_id";
+    let mut recipients: HashMap<CaseNumber, Vec<Asked>> = HashMap::new();
+    for asked in rows_in::<Asked>(db, sql, &[], &ids).await? {
+        recipients.entry(asked.case_id).or_default().push(asked);
     }
-    Ok(cases)
-}
+    let sql = "SELECT case_id, name, held FROM photos WHERE case_id IN (?) ORDER BY id";
+    let photos: Vec<(CaseNumber, String, i64)> = rows_in(db, sql, &[], &ids).await?;
 
-/// Runs `sql` with its `?` standing for the list of numbers.
-async fn rows_for<T>(db: &mut Connection, sql: &'static str, numbers: &[CaseNumber]) -> Result<Vec<T>>
-where
-    T: for<'r> FromRow<'r, AnyRow> + Send + Unpin,
-{
-    let query = sqlx::query_as(AssertSqlSafe(sql.replace('?', &placeholders(numbers.len()))));
-    Ok(numbers.iter().fold(query, |query, number| query.bind(*number)).fetch_all(db).await?)
+    let case = |CaseRow(row, policy)| {
+        let photos = photos.iter().filter(|(case, ..)| *case == row.id);
+        Ok(Case {
+            number: row.id,
+            version: row.version,
+            region: row.region_id,
+            area: row.area_id,
+            area_name: row.area_name,
+            policy,
+            state: CaseState {
+                holder: row.holder_id,
+                agreed: row.agreed_id,
+                ending: row.ending,
+                ..CaseState::new(row.registered_at)
+            },
+            content: app.keys.open_json(Sealed::CASE, &row.sealed_content)?,
+            recipients: recipients.remove(&row.id).unwrap_or_default(),
+            photos: photos.map(|(_, id, held)| PhotoChoice { id: id.clone(), held: *held != 0 }).collect(),
+            crew: CrewName {
+                id: row.crew_id,
+                name: row.name,
+                department: row.department,
+                vehicle: row.vehicle,
+            },
+        })
+    };
+    rows.into_iter().map(case).collect()
 }
 
 /// Narrows the search for a hospital's list. The domain has the last word on each case.
@@ -133,21 +139,23 @@ pub async fn insert(
     .await?)
 }
 
-/// The working hospitals of an area, as they would be before hearing of a case.
-pub async fn hospitals_of_area(write: &mut Write, number: CaseNumber, area: i64) -> Result<Vec<Asked>> {
-    let sql = "SELECT id, name, hotline, muted_alerts FROM hospitals WHERE area_id = $1 AND retired_at IS NULL ORDER BY id";
-    let hospitals: Vec<(i64, String, Option<String>, String)> =
-        sqlx::query_as(sql).bind(area).fetch_all(write.db()).await?;
-    let asked = |(hospital_id, name, hotline, muted_alerts)| Asked {
-        case_id: number,
-        hospital_id,
-        name,
-        hotline,
-        muted_alerts,
-        notified_at: write.now,
-        ..Asked::default()
-    };
-    Ok(hospitals.into_iter().map(asked).collect())
+/// The working hospitals of these areas, as they would be on first hearing of a case.
+pub async fn hospitals_of_areas(write: &mut Write, number: CaseNumber, areas: &[i64]) -> Result<Vec<Asked>> {
+    let sql = "SELECT $1 AS case_id, $2 AS notified_at, h.id AS hospital_id, h.name, h.hotline, h.muted_alerts, h.area_id,
+                      a.name AS area_name, h.tier, h.latitude, h.longitude, 0 AS alert_version, NULL AS answer, NULL AS reason,
+                      NULL AS answered_at, NULL AS seen_at, NULL AS alerted_at, NULL AS alert, NULL AS dismissed_at
+               FROM hospitals h JOIN areas a ON a.id = h.area_id WHERE a.id IN (?) AND h.retired_at IS NULL ORDER BY h.id";
+    let now = write.now;
+    Ok(rows_in(write.db(), sql, &[number.0, now.0], areas).await?)
+}
+
+pub async fn areas_of_region(db: &mut Connection, region: i64) -> Result<Vec<i64>> {
+    Ok(sqlx::query_scalar("SELECT id FROM areas WHERE region_id = $1").bind(region).fetch_all(db).await?)
+}
+
+pub async fn neighbours(db: &mut Connection, area: i64) -> Result<Vec<i64>> {
+    let sql = "SELECT neighbour_id FROM neighbours WHERE area_id = $1 AND retired_at IS NULL";
+    Ok(sqlx::query_scalar(sql).bind(area).fetch_all(db).await?)
 }
 
 pub async fn due(db: &mut Connection, now: Timestamp) -> Result<Vec<CaseNumber>> {
@@ -174,16 +182,15 @@ pub async fn remember_command(write: &mut Write, number: CaseNumber, command: &s
 
 pub async fn save(write: &mut Write, case: &Case) -> Result<()> {
     sqlx::query(
-        "UPDATE cases SET holder_id = $1, agreed_id = $2, ending = $3, ended_at = $4, due_at = $5, sealed_content = $6
-         WHERE id = $7",
+        "UPDATE cases SET holder_id = $1, agreed_id = $2, ending = $3, ended_at = $4, due_at = $5, sealed_content = $6,
+         urgency = $8, arrived_at = $9 WHERE id = $7",
     )
     .bind(case.state.holder)
     .bind(case.state.agreed)
     .bind(case.state.ending)
     .bind(case.content.log.progress.ended_at)
     .bind(case.due_at())
-    .bind(write.app.keys.seal_json(Sealed::CASE, &case.content)?)
-    .bind(case.number)
+    .bind(write.app.keys.seal_json(Sealed::CASE, &case.content)?).bind(case.number).bind(case.content.patient.triage.level()).bind(case.content.log.progress.arrived_at)
     .execute(write.db())
     .await?;
     Ok(())
@@ -192,10 +199,11 @@ pub async fn save(write: &mut Write, case: &Case) -> Result<()> {
 pub async fn save_recipient(write: &mut Write, asked: &Asked) -> Result<()> {
     sqlx::query(
         "INSERT INTO recipients
-         (case_id, hospital_id, notified_at, answer, reason, answered_at, seen_at, alert, alert_version, dismissed_at)
-         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)
+         (case_id, hospital_id, notified_at, answer, reason, answered_at, seen_at, alert, alert_version, dismissed_at, alerted_at)
+         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)
          ON CONFLICT (case_id, hospital_id) DO UPDATE SET
-         answer = $4, reason = $5, answered_at = $6, seen_at = $7, alert = $8, alert_version = $9, dismissed_at = $10",
+         answer = $4, reason = $5, answered_at = $6, seen_at = $7, alert = $8, alert_version = $9, dismissed_at = $10,
+         alerted_at = $11",
     )
     .bind(asked.case_id)
     .bind(asked.hospital_id)
@@ -206,7 +214,7 @@ pub async fn save_recipient(write: &mut Write, asked: &Asked) -> Result<()> {
     .bind(asked.seen_at)
     .bind(asked.alert)
     .bind(asked.alert_version)
-    .bind(asked.dismissed_at)
+    .bind(asked.dismissed_at).bind(asked.alerted_at)
     .execute(write.db())
     .await?;
     Ok(())

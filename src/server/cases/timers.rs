@@ -1,6 +1,6 @@
-//! What the server does unasked: repeating an unseen alert, and closing a case whose crew has gone quiet.
+//! What the server does unasked: widening the search, repeating an unseen alert, and closing a case whose crew has gone quiet.
 
-use super::{Case, Edit, alerting, announce, moves, store};
+use super::{Case, Edit, alerting, announce, circle, moves, store};
 use crate::api::Result;
 use crate::domain::alert::Alert;
 use crate::domain::case::{Ending, Move};
@@ -19,6 +19,7 @@ const TO_ANSWER_PROMPT: i64 = 15 * MINUTE;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Timer {
+    Widen,
     Repeat,
     Prompt,
     Lapse,
@@ -50,7 +51,12 @@ impl Case {
         let quiet = if self.state.is_unplaced() { QUIET_WHILE_SEEKING } else { QUIET_WITH_DESTINATION };
         let prompt = (log.crew_heard_at.unwrap_or(self.state.registered_at) + quiet, Timer::Prompt);
         let closing = self.lapses_at().map_or(prompt, |at| (at, Timer::Lapse));
-        repeat.map(|(at, _)| (at + REPEAT_AFTER, Timer::Repeat)).into_iter().chain([closing]).min()
+        repeat
+            .map(|(at, _)| (at + REPEAT_AFTER, Timer::Repeat))
+            .into_iter()
+            .chain(self.widens_at().map(|at| (at, Timer::Widen)))
+            .chain([closing])
+            .min()
     }
 }
 
@@ -58,17 +64,22 @@ pub async fn run_due(app: &App) -> Result<()> {
     let due = store::due(&mut *app.db.read().await?, app.now()).await?;
     for number in due {
         // A fault is logged where it happens, and one case must not hold up the others.
-        _ = run(app, number).await;
+        while run(app, number).await == Ok(true) {}
     }
     Ok(())
 }
 
-async fn run(app: &App, number: CaseNumber) -> Result<()> {
+/// False when nothing was due.
+async fn run(app: &App, number: CaseNumber) -> Result<bool> {
     let mut edit = Edit::begin(app, number).await?;
     let now = edit.write.now;
     // Looked at again under the lock: a crew, a hospital or another server may have acted since.
-    let Some((_, timer)) = edit.case.next_timer().filter(|(at, _)| *at <= now) else { return Ok(()) };
+    let Some((_, timer)) = edit.case.next_timer().filter(|(at, _)| *at <= now) else {
+        // The region's settings may have moved it.
+        return edit.commit_quietly().await.map(|_| false);
+    };
     let (action, detail) = match timer {
+        Timer::Widen => circle::widen(&mut edit).await.map(|()| (Action::Widen, ""))?,
         Timer::Repeat => {
             let (unseen, repeats) =
                 (edit.case.unseen_by(), edit.case.content.log.alerted.map_or(0, |(_, repeats)| repeats));
@@ -89,5 +100,5 @@ async fn run(app: &App, number: CaseNumber) -> Result<()> {
         }
     };
     let who = Who { region: Some(edit.case.region), ..Who::system() };
-    edit.commit(&who, action, None, detail).await.map(drop)
+    edit.commit(&who, action, None, detail).await.map(|case| case.due_at().is_some_and(|at| at <= now))
 }

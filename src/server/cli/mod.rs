@@ -3,6 +3,7 @@
 mod import;
 mod init;
 mod serve;
+mod standard;
 mod upkeep;
 
 use super::settings::{Flags, Settings};
@@ -34,6 +35,9 @@ enum Command {
     },
     /// Import hospitals, crews or phone numbers from a CSV or xlsx file
     Import(import::Import),
+    /// Look things up in a transport standard
+    #[command(subcommand)]
+    Standard(standard::Standard),
     /// Check the audit trail
     #[command(subcommand)]
     Audit(upkeep::Audit),
@@ -61,6 +65,7 @@ async fn execute(Cli { command, flags }: Cli) -> anyhow::Result<()> {
         Command::Serve => serve::real(Settings::check(flags)?).await,
         Command::Init => init::init(Settings::check(flags)?).await,
         Command::Import(import) => import::run(import, flags).await,
+        Command::Standard(command) => standard::run(command),
         Command::Audit(command) => upkeep::audit(command, Settings::check(flags)?).await,
         Command::Key(command) => upkeep::key(command, Settings::check(flags)?).await,
         Command::Invite { login } => init::invite(Settings::check(flags)?, &login).await,

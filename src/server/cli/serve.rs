@@ -18,6 +18,7 @@ pub async fn demo(mut flags: Flags) -> anyhow::Result<()> {
     let listener = bind(&mut settings).await?;
     let app = installation::open_or_create(settings, Kind::Demo).await?;
     demo::seed::region(&app).await?;
+    demo::seed::standard(&app).await?;
     demo::seed::open_cases(&app).await?;
     run(app, listener, "Hanso demo").await
 }

@@ -5,8 +5,10 @@ use crate::domain::case::{Answer, Ending, Reason};
 use crate::domain::case_number::CaseNumber;
 use crate::domain::code::Code;
 use crate::domain::time::Timestamp;
+use crate::domain::urgency::Level;
 use crate::server::auth::Role;
 use crate::server::messages::{Channel, Purpose, State};
+use crate::server::rules::Phase;
 use sqlx::any::{AnyTypeInfo, AnyValueRef};
 use sqlx::encode::IsNull;
 use sqlx::error::BoxDynError;
@@ -71,4 +73,4 @@ macro_rules! code_columns {
 
 column!(Timestamp as i64, |time| time.0, |ms| Some(Timestamp(ms)));
 column!(CaseNumber as i64, |number| number.0, |id| Some(CaseNumber(id)));
-code_columns!(Alert, Answer, Ending, Reason, Role, Channel, Purpose, State);
+code_columns!(Alert, Answer, Ending, Level, Phase, Reason, Role, Channel, Purpose, State);

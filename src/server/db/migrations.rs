@@ -15,7 +15,8 @@ macro_rules! in_both_dialects {
     };
 }
 
-const MIGRATIONS: &[(&str, &str, &str)] = in_both_dialects!("0001_core", "0002_accounts_and_messages");
+const MIGRATIONS: &[(&str, &str, &str)] =
+    in_both_dialects!("0001_core", "0002_accounts_and_messages", "0003_rules");
 
 impl Db {
     pub async fn migrate(&self) -> anyhow::Result<()> {

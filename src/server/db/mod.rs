@@ -94,6 +94,32 @@ pub fn placeholders(count: usize) -> String {
     (1..=count).map(|n| format!("${n}")).collect::<Vec<_>>().join(", ")
 }
 
+/// Runs `sql` with `first` as `$1` onwards, and with its `?` standing for the list of `ids`.
+pub async fn rows_in<T>(
+    db: &mut Connection,
+    sql: &'static str,
+    first: &[i64],
+    ids: &[i64],
+) -> sqlx::Result<Vec<T>>
+where
+    T: for<'r> sqlx::FromRow<'r, sqlx::any::AnyRow> + Send + Unpin,
+{
+    let mut rows = Vec::new();
+    for ids in ids.chunks(200) {
+        let list: Vec<String> = (1..=ids.len()).map(|n| format!("${}", first.len() + n)).collect();
+        let query = sqlx::query_as(sqlx::AssertSqlSafe(sql.replace('?', &list.join(", "))));
+        rows.extend(
+            first
+                .iter()
+                .chain(ids)
+                .fold(query, |query, value| query.bind(*value))
+                .fetch_all(&mut *db)
+                .await?,
+        );
+    }
+    Ok(rows)
+}
+
 impl From<sqlx::Error> for ApiError {
     fn from(error: sqlx::Error) -> ApiError {
         super::fault(format!("database: {error}"))

@@ -9,9 +9,10 @@ use crate::server::admin::records;
 use crate::server::admin::registers::{
     self, ADMINS, CREW_PHONES, HOSPITAL_PHONES, HOSPITAL_USERS, REGIONS, Register,
 };
-use crate::server::auth::Crew;
+use crate::server::auth::{Admin, Crew};
+use crate::server::rules::{self, Decision, standards};
 use crate::server::write::Write;
-use crate::server::{App, cases, token};
+use crate::server::{App, cases, fault, token};
 
 pub const AREAS: [&str; 2] = ["みどり中央", "みどり北部"];
 
@@ -86,6 +87,18 @@ pub async fn region(app: &App) -> Result<()> {
 
 async fn add(write: &mut Write, register: &Register, values: &[(&'static str, &str)]) -> Result<String> {
     Ok(records::create(write, register, values).await?.to_string())
+}
+
+/// Puts the fictional standard into effect, unless the region has had one.
+pub async fn standard(app: &App) -> Result<()> {
+    let admin = Admin::at_console();
+    if !rules::versions(&mut *app.db.read().await?, 1, standards::KIND).await?.is_empty() {
+        return Ok(());
+    }
+    let read = standards::read(standards::shipped("demo").unwrap_or_default())
+        .map_err(|problems| fault(problems.concat()))?;
+    let id = standards::draft(app, &admin, 1, read, None).await?;
+    rules::decide(app, &admin, id, Decision::PutIntoEffect).await
 }
 
 /// Registers a few patients, unless hospitals still have some to look at.

@@ -3,9 +3,11 @@
 use super::App;
 use super::auth::Crew;
 use super::db::Connection;
+use super::rules::{protocols, standards};
 use crate::api::Result;
 use crate::api::crew::{Ambulance, AreaChoice, CrewName, Hotline};
 use crate::domain::phone;
+use crate::domain::urgency::Stage;
 
 pub async fn ambulance(app: &App, crew: &Crew) -> Result<Ambulance> {
     let mut db = app.db.read().await?;
@@ -19,6 +21,8 @@ pub async fn ambulance(app: &App, crew: &Crew) -> Result<Ambulance> {
         region_id: crew.region(),
         masked_phone: own_phone(&mut db, crew).await?.map(|number| phone::masked(&number)),
         areas: areas(&mut db, crew).await?,
+        protocol: protocols::edition(app, &mut db, crew.region(), Stage::Field, None).await?.for_screens(),
+        categories: standards::categories(app, &mut db, crew.region()).await?,
         photo_window_ms: app.settings.photo_window(),
         now: app.now(),
     })

@@ -129,6 +129,13 @@ impl Heading {
         let rank = |cell: &String| {
             let cell = bare(cell);
             let holds = |words: &str| words.split_whitespace().any(|word| cell.contains(word));
+            // Whatever else it is called, an emergency line is what a crew needs, not the switchboard.
+            if self.field == "phone"
+                && !holds(UNRELATED)
+                && (holds("ホットライン") || holds("救急 直通") && holds("電話 tel 番号"))
+            {
+                return Some(0);
+            }
             let exact = self.exact.iter().position(|words| words.split(' ').any(|word| word == cell));
             exact.or((holds(self.partial) && !holds(UNRELATED) && cell.chars().count() <= 16)
                 .then_some(usize::MAX))
@@ -205,6 +212,38 @@ pub fn choose_sheet(
     let ((header, _), sheet) =
         found.into_iter().nth(best).ok_or_else(|| Problem::in_file("指定されたシートがありません"))?;
     Ok((sheet, header))
+}
+
+/// Folds a second row of headings into the first, as in 位置 over 緯度 and 経度.
+pub fn fold_second_row(subject: Subject, sheet: &mut Sheet, header: usize) {
+    let is_heading = |cell: &String| {
+        subject
+            .headings()
+            .iter()
+            .any(|heading| heading.exact.iter().any(|words| words.split(' ').any(|word| word == bare(cell))))
+    };
+    if sheet
+        .rows
+        .get(header + 1)
+        .is_some_and(|below| below.cells.iter().filter(|cell| is_heading(cell)).count() >= 2)
+    {
+        let below = sheet.rows.remove(header + 1).cells;
+        let above = &mut sheet.rows[header].cells;
+        above.resize(above.len().max(below.len()), String::new());
+        above
+            .iter_mut()
+            .zip(below)
+            .filter(|(_, cell)| !cell.is_empty())
+            .for_each(|(heading, cell)| *heading = cell);
+    } else if let Some(above) = header.checked_sub(1).map(|index| sheet.rows[index].cells.clone()) {
+        let is_header = above.iter().any(is_heading);
+        let blanks = sheet.rows[header]
+            .cells
+            .iter_mut()
+            .zip(above)
+            .filter(|(heading, _)| heading.is_empty() && is_header);
+        blanks.for_each(|(heading, cell)| *heading = cell);
+    }
 }
 
 pub fn choose_columns(

@@ -74,7 +74,8 @@ pub fn read(subject: Subject, file: &[u8], answers: &Answers) -> Reading {
     let outcome = sheet::candidates(file).and_then(|sheets| {
         reading.sheets =
             sheets.iter().map(|sheet| sheet.name.clone()).filter(|name| !name.is_empty()).collect();
-        let (sheet, header) = headings::choose_sheet(subject, sheets, answers)?;
+        let (mut sheet, header) = headings::choose_sheet(subject, sheets, answers)?;
+        headings::fold_second_row(subject, &mut sheet, header);
         reading.sheet.clone_from(&sheet.name);
         reading.headings.clone_from(&sheet.rows[header].cells);
         let (columns, questions) = headings::choose_columns(subject, &sheet.rows[header], answers);
@@ -87,6 +88,36 @@ pub fn read(subject: Subject, file: &[u8], answers: &Answers) -> Reading {
     });
     reading.problems.extend(outcome.err());
     reading
+}
+
+/// The rows of a sheet that has exactly these headings somewhere, in any order, each with its number.
+pub fn table<const N: usize>(file: &[u8], headings: [&str; N]) -> Result<Vec<(usize, [String; N])>, Problem> {
+    for sheet in sheet::candidates(file)? {
+        let columns = |line: &sheet::Line| {
+            headings
+                .iter()
+                .map(|heading| line.cells.iter().position(|cell| key(cell) == *heading))
+                .collect::<Option<Vec<_>>>()
+        };
+        let Some((header, columns)) =
+            sheet.rows.iter().enumerate().find_map(|(index, line)| Some((index, columns(line)?)))
+        else {
+            continue;
+        };
+        let row = |line: &sheet::Line| match line.is_unclosed {
+            true => Err(Problem::in_row(line.number, "引用符（\"）が閉じられていません")),
+            false => Ok((
+                line.number,
+                std::array::from_fn(|index| line.cells.get(columns[index]).cloned().unwrap_or_default()),
+            )),
+        };
+        return sheet.rows[header + 1..]
+            .iter()
+            .filter(|line| line.cells != sheet.rows[header].cells)
+            .map(row)
+            .collect();
+    }
+    Err(Problem::in_file(format!("見出しの行（{}）が見つかりません", headings.join("、"))))
 }
 
 /// For comparing names and headings, never for storing them.

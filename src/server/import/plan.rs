@@ -3,6 +3,7 @@
 use super::{Problem, Row, Subject, key};
 use crate::api::{ErrorCode, Result};
 use crate::domain::code::{Code, codes};
+use crate::domain::standard::area_key;
 use crate::server::App;
 use crate::server::admin::records::{self, Record, Values};
 use crate::server::admin::registers::{
@@ -84,16 +85,6 @@ impl Index {
     fn get(&self, key: &str) -> impl Iterator<Item = &Record> + use<'_> {
         self.0.get(key).into_iter().flatten()
     }
-}
-
-/// 村山, 村山医療圏 and 村山二次医療圏 are one area.
-fn area_key(name: &str) -> String {
-    let name = key(name);
-    ["二次保健医療圏", "二次医療圏", "保健医療圏", "医療圏"]
-        .iter()
-        .find_map(|end| name.strip_suffix(end))
-        .unwrap_or(&name)
-        .into()
 }
 
 struct Existing {

@@ -33,7 +33,9 @@ pub fn read(subject: Subject, sheet: &Sheet, header: usize, reading: &mut Readin
     for line in &sheet.rows[header + 1..] {
         let cell = |(field, index): (&&'static str, &usize)| {
             let cell = line.cells.get(*index).map_or("", String::as_str);
-            let cell = if DITTO.contains(&cell) { above.get(field).map_or("", String::as_str) } else { cell };
+            // Saved as CSV, an area cell merged downwards is blank in all but its first row.
+            let is_ditto = DITTO.contains(&cell) || (*field == "area" && cell.is_empty());
+            let cell = if is_ditto { above.get(field).map_or("", String::as_str) } else { cell };
             (*field, if BLANKS.contains(&key(cell).as_str()) { String::new() } else { cell.into() })
         };
         let cells: Values = reading.columns.iter().map(cell).collect();
@@ -70,12 +72,21 @@ pub fn read(subject: Subject, sheet: &Sheet, header: usize, reading: &mut Readin
 fn is_not_data(line: &Line, header: &Line, cells: &Values) -> bool {
     let filled: Vec<String> =
         line.cells.iter().filter(|cell| !cell.is_empty()).map(|cell| key(cell)).collect();
-    let is_note = filled.len() == 1
-        && (NOTE_STARTS.iter().any(|start| filled[0].starts_with(start)) || filled[0].ends_with('。'));
+    let is_prose = |text: &str| {
+        NOTE_STARTS.iter().any(|start| text.starts_with(start))
+            || ["。", "現在", "現在)", "時点", "時点)"].iter().any(|end| text.ends_with(end))
+            || (text.starts_with(['【', '<', '[', '〈', '《'])
+                && text.ends_with(['】', '>', ']', '〉', '》']))
+    };
+    let is_note = filled.len() == 1 && is_prose(&filled[0]);
+    // Such as 合計 or 計 12施設.
     let is_total = filled.iter().take(2).any(|cell| {
-        TOTALS.contains(&cell.trim_end_matches(|c: char| c.is_ascii_digit() || ":件".contains(c)))
+        TOTALS.contains(&cell.split(|c: char| c.is_ascii_digit() || ":(".contains(c)).next().unwrap_or(""))
     });
-    line.cells == header.cells || is_note || is_total || cells.values().all(String::is_empty)
+    line.cells == header.cells
+        || is_note
+        || is_total
+        || cells.iter().all(|(field, cell)| cell.is_empty() || *field == "area")
 }
 
 /// The register's column that checks a field.
@@ -153,10 +164,12 @@ fn merge(subject: Subject, row: Row, namesakes: &mut Vec<usize>, reading: &mut R
             && !other.get(field).is_empty()
             && key(row.get(field)) != key(other.get(field))
     };
-    let same = namesakes
-        .iter()
-        .copied()
-        .find(|index| !["area", "address"].iter().any(|field| differs(&reading.rows[*index], field)));
+    // One address is often written in two ways.
+    let shares_phone = |other: &Row| !row.get("phone").is_empty() && row.get("phone") == other.get("phone");
+    let same = namesakes.iter().copied().find(|index| {
+        let other = &reading.rows[*index];
+        !differs(other, "area") && (!differs(other, "address") || shares_phone(other))
+    });
     let Some(index) = same else {
         namesakes.push(reading.rows.len());
         return reading.rows.push(row);
@@ -164,7 +177,7 @@ fn merge(subject: Subject, row: Row, namesakes: &mut Vec<usize>, reading: &mut R
     let first = &mut reading.rows[index];
     for heading in subject.headings() {
         let (old, new) = (first.get(heading.field), row.get(heading.field));
-        if differs(first, heading.field) {
+        if differs(first, heading.field) && heading.field != "address" {
             let problem = format!(
                 "{}行目と同じ名称ですが、{}が異なります（「{old}」と「{new}」）",
                 first.number, heading.label

@@ -114,6 +114,15 @@ fn a_workbook_with_a_cover_furigana_and_merged_cells_gives_the_clean_result() {
 }
 
 #[test]
+fn two_rows_of_headings_group_titles_and_totals_are_not_hospitals() {
+    let file = "医療機関,,電話番号,救急専用電話,位置,,医療圏\n名称,所在地,,,緯度,経度,\n【村山地域】,,,,,,\n\
+        髙原病院,甲町1,023-000-0009,023-000-0001,38.25,140.33,村山\n髙原病院,甲町1番地,,023-000-0001,,,\n\
+        さくら病院,,,0237-00-0002,,,\n計 2施設,,,,,,\n令和8年4月1日現在,,,,,,\n";
+    assert_eq!(hospitals(file.as_bytes()), expected());
+    assert_eq!(read(Subject::Hospitals, file.as_bytes(), &Answers::default()).rows[1].get("area"), "村山");
+}
+
+#[test]
 fn an_unclear_column_is_asked_about() {
     let file = "病院名,電話（昼）,電話（夜）\n髙原病院,023-000-0001,023-000-0002\n".as_bytes();
     assert!(problems(file).contains("2列目「電話（昼）」、3列目「電話（夜）」"));

@@ -30,6 +30,8 @@ pub enum Change {
     Notices(i64),
     /// So did its choice of sounds.
     Muted(i64),
+    /// Nothing changed. Shows that notifications are getting through.
+    Heartbeat,
 }
 
 /// Runs for the life of the server. One task, so that no stream sees changes out of order.
@@ -45,6 +47,7 @@ pub async fn deliver(app: App) {
 
 async fn fan_out(app: &App, change: Change) -> Result<()> {
     match change {
+        Change::Heartbeat => {}
         Change::User(user) => app.hub.send(Topic::User(user), &Signal::Recheck),
         Change::Hospital(hospital) => app.hub.send(Topic::Hospital(hospital), &Signal::Recheck),
         Change::Crew(crew) => app.hub.send(Topic::Crew(crew), &Signal::Recheck),

@@ -9,6 +9,7 @@ use sqlx::postgres::PgListener;
 use std::time::Duration;
 
 const CHANNEL: &str = "hanso";
+const SILENCE: Duration = Duration::from_secs(20);
 
 /// PostgreSQL delivers these only if the transaction commits.
 pub async fn tell_other_servers(app: &App, db: &mut Connection, changes: &[Change]) -> Result<()> {
@@ -41,7 +42,10 @@ async fn listen(app: &App, url: &str, interrupted: bool) -> sqlx::Result<()> {
         app.hub.close_all();
     }
     // `try_recv` gives `None` on a lost connection, where `recv` would hide it.
-    while let Some(notification) = listener.try_recv().await? {
+    // A connection can also die in silence, which the heartbeats bring to light.
+    while let Some(notification) =
+        tokio::time::timeout(SILENCE, listener.try_recv()).await.unwrap_or(Ok(None))?
+    {
         match serde_json::from_str::<(String, Change)>(notification.payload()) {
             Ok((sender, _)) if sender == app.hub.id => {}
             Ok((_, change)) => app.hub.publish(change),
@@ -63,6 +67,7 @@ pub async fn share_presence(app: App) -> Result<()> {
         .bind(app.now() + 20 * SECOND)
         .execute(app.db.writer())
         .await?;
+    tell_other_servers(&app, &mut *app.db.read().await?, &[Change::Heartbeat]).await?;
     let others = sqlx::query_scalar("SELECT hospitals FROM servers WHERE id <> $1 AND expires_at > $2");
     let others: Vec<String> = others.bind(&app.hub.id).bind(app.now()).fetch_all(app.db.pool()).await?;
     app.hub.set_hospitals_elsewhere(

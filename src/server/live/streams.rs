@@ -27,11 +27,15 @@ const PINGS_PER_RECHECK: u32 = 30;
 /// One kind of listener.
 trait Audience: Send + Sync + 'static {
     fn is_still_allowed(&self, app: &App) -> impl Future<Output = bool> + Send;
-    fn case_changed(&mut self, app: &App, case: Arc<Case>) -> Option<Event>;
+    fn case_changed(
+        &mut self,
+        app: &App,
+        case: Arc<Case>,
+    ) -> impl Future<Output = Result<Option<Event>>> + Send;
 
     /// What has changed with no write to announce it. Asked before each ping.
-    fn drifted(&mut self, _: &App) -> Vec<Event> {
-        Vec::new()
+    fn drifted(&mut self, _: &App) -> impl Future<Output = Result<Vec<Event>>> + Send {
+        async { Ok(Vec::new()) }
     }
 }
 
@@ -45,8 +49,8 @@ impl Audience for Hospital {
         Staff::of(app, &self.visitor).await.is_ok_and(|now| now.hospital() == self.staff.hospital())
     }
 
-    fn case_changed(&mut self, app: &App, case: Arc<Case>) -> Option<Event> {
-        update(&case.update_for(&self.staff, app.now()))
+    async fn case_changed(&mut self, app: &App, case: Arc<Case>) -> Result<Option<Event>> {
+        Ok(update(&case.update_for(&self.staff, app.now())))
     }
 }
 
@@ -68,19 +72,26 @@ impl Audience for Phone {
         CaseCrew::from_secrets(app, &self.secrets).await.is_ok_and(|now| now.len() == self.crews.len())
     }
 
-    fn case_changed(&mut self, app: &App, case: Arc<Case>) -> Option<Event> {
-        let crew = self.crews.iter().find(|crew| crew.case() == case.number())?;
-        let view = case.for_crew(app, crew).ok()?;
+    async fn case_changed(&mut self, app: &App, case: Arc<Case>) -> Result<Option<Event>> {
+        let crew = self.crews.iter().find(|crew| crew.case() == case.number()).ok_or(ErrorCode::Forbidden)?;
+        let view = case.for_crew(app, crew).await?;
         let earlier = self.sent.insert(case.number(), (case, view.board.clone()));
-        earlier
-            .is_none_or(|(_, board)| board != view.board)
-            .then(|| update(&CrewUpdate::Case(Box::new(view))))?
+        Ok(if earlier.is_some_and(|(_, board)| board == view.board) {
+            None
+        } else {
+            update(&CrewUpdate::Case(Box::new(view)))
+        })
     }
 
-    /// Hospitals' screens come and go.
-    fn drifted(&mut self, app: &App) -> Vec<Event> {
-        let cases: Vec<Arc<Case>> = self.sent.values().map(|(case, _)| case.clone()).collect();
-        cases.into_iter().filter_map(|case| self.case_changed(app, case)).collect()
+    /// Shifts change, pauses begin and end, and hospitals' screens come and go.
+    async fn drifted(&mut self, app: &App) -> Result<Vec<Event>> {
+        let open = self.sent.values().filter(|(_, board)| board.state.ending.is_none());
+        let (cases, mut events): (Vec<Arc<Case>>, _) =
+            (open.map(|(case, _)| case.clone()).collect(), Vec::new());
+        for case in cases {
+            events.extend(self.case_changed(app, case).await?);
+        }
+        Ok(events)
     }
 }
 
@@ -96,7 +107,7 @@ pub async fn crew_stream(State(app): State<App>, visitor: Visitor) -> Result<Res
     let (mut sent, mut views) = (HashMap::new(), Vec::new());
     for crew in &crews {
         let case = Arc::new(cases::load_as_crew(&app, crew).await?);
-        let view = case.for_crew(&app, crew)?;
+        let view = case.for_crew(&app, crew).await?;
         sent.insert(crew.case(), (case, view.board.clone()));
         views.push(view);
     }
@@ -129,14 +140,14 @@ impl<A: Audience> Open<A> {
             signal = self.subscription.signals.recv() => Some(match signal? {
                 Signal::Recheck => audience.is_still_allowed(app).await.then(Vec::new)?,
                 Signal::Desk(news) => Vec::from_iter(update(&*news)),
-                Signal::Case(case) => Vec::from_iter(audience.case_changed(app, case)),
+                Signal::Case(case) => Vec::from_iter(audience.case_changed(app, case).await.ok()?),
             }),
             _ = self.ticks.tick() => {
                 self.pings += 1;
                 if self.pings.is_multiple_of(PINGS_PER_RECHECK) && !audience.is_still_allowed(app).await {
                     return None;
                 }
-                Some(audience.drifted(app).into_iter().chain([ping(app)]).collect())
+                Some(audience.drifted(app).await.ok()?.into_iter().chain([ping(app)]).collect())
             }
         }
     }

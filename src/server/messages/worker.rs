@@ -58,12 +58,14 @@ async fn claim(app: &App, channel: Channel, most: usize) -> Result<Vec<Claimed>>
     if most == 0 || due.bind(channel).bind(now).fetch_optional(app.db.pool()).await?.is_none() {
         return Ok(Vec::new());
     }
-    Ok(sqlx::query_as(
+    // Never waits for a row, so it cannot deadlock with a case that is superseding its messages.
+    let unlocked = if app.db.is_postgres { "FOR UPDATE SKIP LOCKED" } else { "" };
+    Ok(sqlx::query_as(sqlx::AssertSqlSafe(format!(
         "UPDATE messages SET state = $1, attempts = attempts + 1, due_at = $2
          WHERE due_at <= $3
-           AND id IN (SELECT id FROM messages WHERE channel = $4 AND due_at <= $3 ORDER BY due_at, id LIMIT $5)
-         RETURNING id, purpose, sealed_content, attempts, timeouts, expires_at",
-    )
+           AND id IN (SELECT id FROM messages WHERE channel = $4 AND due_at <= $3 ORDER BY due_at, id LIMIT $5 {unlocked})
+         RETURNING id, purpose, sealed_content, attempts, timeouts, expires_at"
+    )))
     .bind(State::Sending)
     .bind(now + app.senders.timeout.as_millis() as i64 + 5 * SECOND)
     .bind(now)

@@ -11,10 +11,10 @@ use leptos::prelude::*;
 pub async fn show(State(app): State<App>, Path(token): Path<String>) -> Result<Page> {
     let board = cases::open_board(&app, &BoardLink::from_token(&app, &token).await?).await?;
     let hospitals = board.recipients.into_iter().map(|recipient| {
-        let hospital = recipient.hospital.clone();
+        let (hospital, why) = (recipient.hospital.clone(), recipient.why.clone());
         view! {
             <li>
-                <span>{hospital.name.clone()} <Standing recipient state=board.state /></span>
+                <span>{hospital.name.clone()} <Standing recipient state=board.state /> <small>{why}</small></span>
                 <Ring hospital />
             </li>
         }

@@ -1,6 +1,9 @@
 //! Forms and tables for pages that have no script.
 
+use crate::api::{ErrorCode, Result};
 use crate::server::admin::records::Problems;
+use crate::server::token;
+use axum::extract::Multipart;
 use leptos::prelude::*;
 use std::collections::BTreeMap;
 
@@ -167,4 +170,20 @@ pub fn print_button() -> AnyView {
         <script type="module" src=crate::server::http::assets::address("print.js")></script>
     }
     .into_any()
+}
+
+/// The fields of a form, and its file: just chosen, or carried from the previous step.
+pub async fn read_upload(mut multipart: Multipart) -> Result<(Fields, Vec<u8>)> {
+    let (mut fields, mut file) = (Fields::new(), Vec::new());
+    while let Some(part) = multipart.next_field().await.map_err(|_| ErrorCode::BadRequest)? {
+        let name = part.name().unwrap_or("").to_owned();
+        let bytes = part.bytes().await.map_err(|_| ErrorCode::BadRequest)?;
+        let text = || String::from_utf8_lossy(&bytes).into_owned();
+        match name.as_str() {
+            "file" => file = bytes.into(),
+            "carried" => file = token::decode(&text()).ok_or(ErrorCode::BadRequest)?,
+            _ => _ = fields.insert(name, text()),
+        }
+    }
+    Ok((fields, file))
 }

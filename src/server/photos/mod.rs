@@ -65,6 +65,7 @@ pub async fn add_to_case(app: &App, crew: &CaseCrew, choice: &PhotoChoice, file:
     stray.bind(token::from_client(&choice.id)?).execute(edit.write.db()).await?;
     if insert(&mut edit.write, &choice.id, Owner::Case(crew.case(), choice.held), photo).await? {
         edit.hear_from_crew();
+        cases::note_photo(&mut edit, choice.held).await?;
         edit.commit(&crew.who(), Action::AddPhoto, None, "").await?;
     }
     Ok(())

@@ -11,7 +11,8 @@ async fn create(admin: &Client, slug: &str, fields: &[(&str, &str)]) -> String {
 async fn every_register_can_be_created_viewed_edited_retired_and_restored() {
     let t = TestApp::start().await;
     let admin = t.system_admin().await;
-    for register in registers::ALL {
+    let named = registers::ALL.iter().filter(|register| register.slug != "neighbours");
+    for register in named.clone() {
         let mut fields = vec![
             ("name", "<b>新規</b>"),
             ("number", "０８０－００００－０００１"),
@@ -45,7 +46,7 @@ async fn every_register_can_be_created_viewed_edited_retired_and_restored() {
             assert!(list.contains(">1件") && list.contains(state), "{list}");
         }
     }
-    assert_eq!(t.count("audit_entries WHERE action LIKE 'admin.%'").await, 4 * registers::ALL.len() as i64);
+    assert_eq!(t.count("audit_entries WHERE action LIKE 'admin.%'").await, 4 * named.count() as i64);
 }
 
 #[tokio::test]

@@ -82,3 +82,26 @@ async fn questions_replies_and_notes_stay_with_their_hospital() {
         assert!(colleague.contains(text) && !stranger.contains(text), "{text}");
     }
 }
+
+#[tokio::test]
+async fn a_name_moved_out_of_the_complaint_is_not_left_in_the_history() {
+    let t = TestApp::start().await;
+    let case = t.crew().await.register(json!({ "complaint": "試験太郎 胸痛", "areas": "1" })).await;
+    case.step(amend(json!({ "name": NAME, "complaint": "胸痛" }))).await.ok();
+    assert_eq!(
+        changes(&t.hospital(1).await.open(&case).await.ok()["candidate"]["detail"]),
+        ["主訴|（氏名） 胸痛|胸痛"]
+    );
+}
+
+#[tokio::test]
+async fn a_new_photo_and_an_arrest_each_raise_their_alert() {
+    let t = TestApp::start().await;
+    let (case, hospital) =
+        (t.crew().await.register(patient_with("declared", "critical")).await, t.hospital(1).await);
+    hospital.step(&case, "confirm").await.ok();
+    case.upload(&token::new(), false, jpeg(8, 8)).await.ok();
+    assert_eq!(hospital.row(&case).await["alert"], "amended");
+    case.step(amend(json!({ "declared": "cpa" }))).await.ok();
+    assert_eq!(hospital.row(&case).await["alert"], "worsened");
+}

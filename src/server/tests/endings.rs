@@ -130,3 +130,36 @@ async fn a_case_lapses_only_after_an_ignored_prompt_and_can_be_reopened() {
     case.step("reopen").await.ok();
     assert_eq!(hospital.row(&case).await["status"], "seeking");
 }
+
+#[tokio::test]
+async fn a_crew_that_missed_a_withdrawal_stays_alarmed_and_its_handover_is_not_credited_to_another() {
+    let t = TestApp::start().await;
+    let (case, first, second) = (t.case().await, t.hospital(1).await, t.hospital(2).await);
+    for (hospital, step) in [(&first, "confirm"), (&first, "withdraw"), (&second, "confirm")] {
+        hospital.step(&case, step).await.ok();
+    }
+    let alarm = case.view().await["alarm"]["text"].to_string();
+    assert!(
+        alarm.contains("あおば市民病院が受入確定")
+            && alarm.contains("みどり県立中央病院が受入確定を取り下げ"),
+        "{alarm}"
+    );
+    case.step(json!({ "end": { "ending": "handed_over", "hospital": 1 } }))
+        .await
+        .refused(409, "状況が変わりました");
+}
+
+#[tokio::test]
+async fn a_refusal_on_a_second_call_ends_the_agreement() {
+    let t = TestApp::start().await;
+    let (case, hospital) = (t.case().await, t.hospital(1).await);
+    for result in ["agreed", "refused"] {
+        case.step(json!({ "call": { "hospital": 1 } })).await.ok();
+        case.step(json!({ "call_result": { "hospital": 1, "result": result } })).await.ok();
+    }
+    assert!(
+        case.view().await["board"]["state"]["agreed"].is_null()
+            && hospital.row(&case).await["alert"].is_null()
+    );
+    assert_eq!(t.hospital(2).await.row(&case).await["alert"], "reopened");
+}

@@ -16,6 +16,7 @@ mod passwords;
 mod photos;
 mod privacy;
 mod registration;
+mod selection;
 mod senders;
 mod sessions;
 mod support;

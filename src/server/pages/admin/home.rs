@@ -10,7 +10,8 @@ use crate::server::pages::Page;
 use axum::extract::State;
 use leptos::prelude::*;
 
-const TOOLS: [(&str, &str); 7] = [
+const TOOLS: &[(&str, &str)] = &[
+    ("/admin/rules", "実施基準とプロトコル"),
     ("/admin/import", "ファイルから一括登録"),
     ("/admin/cards", "QRカードを印刷"),
     ("/guide/crew", "救急隊向けの使い方"),
@@ -68,7 +69,7 @@ pub async fn show(State(app): State<App>, admin: Admin) -> Result<Page> {
         <p class="hint">"初めは、地域から救急隊の通知先電話番号までをこの順に登録し、QRカードを印刷します。"</p>
         <ul class="link-grid">{registers.collect_view()}</ul>
         <h2>"運用"</h2>
-        <ul class="link-grid">{TOOLS.into_iter().map(|(to, title)| tile(to.into(), title, None)).collect_view()}</ul>
+        <ul class="link-grid">{TOOLS.iter().map(|&(to, title)| tile(to.into(), title, None)).collect_view()}</ul>
     };
     Ok(page(&app, "管理メニュー", body))
 }

@@ -10,7 +10,7 @@ use crate::server::auth::Admin;
 use crate::server::import::plan::{self, Destination, Plan};
 use crate::server::import::{self, Answers, Heading, Reading, Subject, UNDECIDED};
 use crate::server::pages::Page;
-use crate::server::pages::parts::{Fields, Filled, done, field, link, or_none, table};
+use crate::server::pages::parts::{Fields, Filled, done, field, link, or_none, read_upload, table};
 use crate::server::{App, heavy, token};
 use axum::extract::{Multipart, State};
 use leptos::prelude::*;
@@ -57,23 +57,8 @@ pub async fn show(State(app): State<App>, admin: Admin) -> Result<Page> {
     Ok(page(&app, "ファイルから一括登録", body))
 }
 
-async fn read_form(mut multipart: Multipart) -> Result<(Fields, Vec<u8>)> {
-    let (mut fields, mut file) = (Fields::new(), Vec::new());
-    while let Some(part) = multipart.next_field().await.map_err(|_| ErrorCode::BadRequest)? {
-        let name = part.name().unwrap_or("").to_owned();
-        let bytes = part.bytes().await.map_err(|_| ErrorCode::BadRequest)?;
-        let text = || String::from_utf8_lossy(&bytes).into_owned();
-        match name.as_str() {
-            "file" => file = bytes.into(),
-            "carried" => file = token::decode(&text()).ok_or(ErrorCode::BadRequest)?,
-            _ => _ = fields.insert(name, text()),
-        }
-    }
-    Ok((fields, file))
-}
-
 pub async fn submit(State(app): State<App>, admin: Admin, multipart: Multipart) -> Result<Page> {
-    let (fields, file) = read_form(multipart).await?;
+    let (fields, file) = read_upload(multipart).await?;
     let subject = Subject::from_code(field(&fields, "subject")).ok_or(ErrorCode::BadRequest)?;
     let region = field(&fields, "region").parse().map_err(|_| ErrorCode::BadRequest)?;
     let to = Destination { region, area: field(&fields, "area").into() };

@@ -18,11 +18,13 @@ const PAGE: usize = 100;
 fn shown(column: &Column, record: &Record, parents: &HashMap<String, String>) -> String {
     let value = record.get(column.name);
     match column.kind {
-        Kind::Flag => if value == "1" { "はい" } else { "いいえ" }.into(),
         Kind::Choice(choices) => {
             choices.iter().find(|(code, _)| *code == value).map_or("", |(_, label)| label).into()
         }
-        Kind::Parent(_) => parents.get(value).cloned().unwrap_or_else(|| "すべて".into()),
+        Kind::Parent(_) => parents
+            .get(value)
+            .cloned()
+            .unwrap_or_else(|| if value.is_empty() { "すべて" } else { "他の地域" }.into()),
         _ => value.into(),
     }
 }
@@ -38,7 +40,7 @@ pub async fn show(
     let mut records = records::list(&mut db, &admin, register).await?;
     records.sort_by_key(|record| record.retired_at.is_some());
     let mut parents = HashMap::new();
-    if let Some((_, parent)) = register.parent() {
+    for (_, parent) in register.parents() {
         parents.extend(
             records::list(&mut db, &admin, parent)
                 .await?
@@ -47,8 +49,11 @@ pub async fn show(
         );
     }
 
-    let columns: Vec<&Column> =
-        register.columns.iter().filter(|column| !matches!(column.kind, Kind::Degrees(..))).collect();
+    let columns: Vec<&Column> = register
+        .columns
+        .iter()
+        .filter(|column| !matches!(column.kind, Kind::Degrees(..) | Kind::Flag | Kind::Whole(..)))
+        .collect();
     let wanted = field(&query, "q").trim();
     let matching: Vec<(&Record, Vec<String>)> = records
         .iter()

@@ -8,6 +8,7 @@ pub mod list;
 pub mod messages;
 pub mod policy;
 pub mod record;
+pub mod rules;
 
 use super::{Page, render};
 use crate::api::{ErrorCode, Result};
@@ -39,5 +40,5 @@ fn page(app: &App, title: &str, body: impl IntoView + 'static) -> Page {
 }
 
 fn register_at(slug: &str) -> Result<&'static Register> {
-    Ok(registers::ALL.into_iter().find(|register| register.slug == slug).ok_or(ErrorCode::NotFound)?)
+    Ok(registers::ALL.iter().copied().find(|register| register.slug == slug).ok_or(ErrorCode::NotFound)?)
 }

@@ -104,7 +104,7 @@ async fn render(
     news: Option<&str>,
 ) -> Result<Page> {
     let mut parents = Vec::new();
-    if let Some((column, parent)) = register.parent() {
+    if let Some((column, parent)) = register.parents().next() {
         let chosen = field(&form.fields, column.name);
         parents = records::list(&mut *app.db.read().await?, admin, parent).await?;
         parents.retain(|parent| parent.retired_at.is_none() || parent.id.to_string() == chosen);

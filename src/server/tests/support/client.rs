@@ -71,6 +71,25 @@ impl Client {
         Reply::to(self.request(Method::POST, path).form(fields)).await
     }
 
+    pub async fn submit_file(&self, path: &str, fields: &[(&str, &str)], file: &[u8]) -> Reply {
+        let parts = fields.iter().map(|(name, value)| (*name, value.as_bytes())).chain([("file", file)]);
+        let part = |(name, value)| {
+            [
+                format!("--part\r\ncontent-disposition: form-data; name=\"{name}\"\r\n\r\n").as_bytes(),
+                value,
+                b"\r\n",
+            ]
+            .concat()
+        };
+        let body = [parts.flat_map(part).collect(), b"--part--".to_vec()].concat();
+        Reply::to(
+            self.request(Method::POST, path)
+                .header("content-type", "multipart/form-data; boundary=part")
+                .body(body),
+        )
+        .await
+    }
+
     pub async fn call(&self, endpoint: &str, arguments: Value) -> Reply {
         Reply::to(self.request(Method::POST, &format!("/api/v1/{endpoint}")).json(&arguments)).await
     }

@@ -80,6 +80,13 @@ impl TestApp {
         let origin = format!("http://{}", settings.listen);
         let app = installation::open_or_create(settings, kind).await.unwrap();
         demo::seed::region(&app).await.unwrap();
+        // Most tests are not about whom to alert. Those in `selection` turn this off.
+        sqlx::query(
+            "UPDATE regions SET alert_everyone = 1, widen_after_seconds = 999999, widen_after_refusals = 99",
+        )
+        .execute(app.db.writer())
+        .await
+        .unwrap();
         tokio::spawn(http::serve(app.clone(), listener, std::future::pending()));
         TestApp { app, storage, origin }
     }
