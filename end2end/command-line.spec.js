@@ -83,7 +83,8 @@ test("import --dry-run --json needs no database, and asks about an unclear colum
   await writeFile(path.join(hanso.folder, "list.csv"), UNTIDY_SHEET.buffer);
   const dryRun = ["import", "hospitals", "list.csv", "--dry-run", "--json"];
   const unclear = await hanso.run(dryRun);
-  expectRefusal(unclear, /--column phone=/);
+  expectRefusal(unclear, /ホットラインの列の候補が複数あります/);
+  expect(unclear.output).toMatch(/--column FIELD=HEADING \(.*\bphone\b/);
   expect(JSON.parse(unclear.stdout).problems).toMatchObject([{ row: 3 }]);
 
   const { status, stdout } = await hanso.run([...dryRun, "--column", "phone=電話（夜間）"]);

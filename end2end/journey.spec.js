@@ -78,7 +78,7 @@ test("a crew registers a patient, three hospitals see it live, and one takes it"
     for (const each of [crew, first, third]) {
       await expect(each.answerOf(HOSPITALS[1])).toHaveText("受入可");
       await expect(each.answerOf(HOSPITALS[2])).toHaveText("受入不可（ベッド満床）");
-      await expect(each.answerOf(HOSPITALS[3])).toHaveText("未回答");
+      await expect(each.answerOf(HOSPITALS[3])).toHaveText("既読・未回答");
     }
   });
 

@@ -1,8 +1,7 @@
 import { OPEN_CASES } from "./support/demo.js";
+import { NOT_LIVE } from "./support/device.js";
 import { expect, test } from "./support/fixtures.js";
 import { REQUESTS } from "./support/hospital.js";
-
-const NOT_LIVE = /自動更新が止まっています。\d\d:\d\d 時点の表示です/;
 
 test("search takes a number however it is typed", async ({ hospital }) => {
   const ward = await hospital(1);

@@ -27,6 +27,10 @@ export default defineConfig({
     locale: "ja-JP",
     // Far from Japan, so that a time shown in the device's zone is caught.
     timezoneId: "America/Los_Angeles",
-    launchOptions: { executablePath: findChromium(), args: ["--disable-background-networking"] },
+    launchOptions: {
+      executablePath: findChromium(),
+      // No other name resolves, so that no test can reach a real service.
+      args: ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1"],
+    },
   },
 });

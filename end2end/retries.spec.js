@@ -36,6 +36,19 @@ test.describe("one case is made", () => {
   });
 });
 
+test("a crew's step whose reply is lost is sent again and recorded once", async ({ crew, hospital }) => {
+  const ward = await hospital(1);
+  await ward.openCase(await crew.register({ pulse: "80" }));
+  const lost = await crew.loseNextReply(REQUESTS.step);
+  await crew.addVitals({ pulse: "96" });
+  await expect.poll(() => lost.status).toBe(200);
+  // Steps go in order, so any repeat of the first comes before this.
+  await crew.addVitals({ pulse: "104" });
+  await crew.expectAllSent();
+  await expect.poll(() => ward.trendOf("脈拍")).toEqual(["80", "96", "104"]);
+  await expect(crew.problem).toBeHidden();
+});
+
 test("a confirmation whose reply is lost still shows as confirmed", async ({ hospital }) => {
   const ward = await hospital(1);
   await ward.openCase(OPEN_CASES[0]);

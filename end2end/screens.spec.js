@@ -36,6 +36,7 @@ test("a hospital's routes are sound", async ({ hospital }) => {
   await expectSoundRoutes(ward, [
     ["/hospital", "搬送先調整中の患者"],
     ["/hospital/confirmed", "自院が受入確定した患者"],
+    ["/hospital/arrivals", /^到着予定/],
     ["/hospital/search?q=1", "検索結果"],
     [`/hospital/cases/${OPEN_CASES[2]}`, OPEN_CASES[2]],
     ["/account", "アカウント"],
@@ -76,6 +77,60 @@ test("the crew's steps, and a hospital's dialogs, are sound", async ({ crew, hos
   await ward.confirm();
   await expect(ward.fact("氏名")).toBeVisible();
   await expectSoundScreen(ward, "confirmed case");
+});
+
+test("the screens of a case under way are sound", async ({ crew, hospital }) => {
+  const ward = await hospital(1);
+  for (const field of ["medicines", "companion"]) await crew.unfold(field);
+  await crew.fill({ ...PATIENT, medicines: "W".repeat(120), arrival_minutes: "10" });
+  await expectSoundScreen(crew, "form, unfolded");
+  await crew.declare("重篤");
+  const restoreSignal = await crew.loseSignal();
+  await crew.press("登録");
+  await expect(crew.title).toHaveText("未送信");
+  await expectSoundScreen(crew, "unsent");
+  await restoreSignal();
+  const number = await crew.registered();
+  await expect(ward.banner).toContainText(number);
+  await expectSoundScreen(ward, "list with a critical alert");
+
+  for (const opener of ["修正・追記", "バイタルを追加"]) {
+    await crew.press(opener);
+    await expect(crew.button("送信")).toBeVisible();
+    await expectSoundScreen(crew, opener);
+    await crew.press("やめる");
+  }
+  await crew.ring(HOSPITALS[1]);
+  await expectSoundScreen(crew, "result of a call");
+  await crew.choose("返事待ち");
+  await crew.openRecordMenu();
+  await expectSoundScreen(crew, "what to record");
+  await crew.press("Hanso外の医療機関へ搬送");
+  await expectSoundScreen(crew, "a destination outside Hanso");
+  await crew.choose("戻る");
+
+  await crew.addVitals({ pulse: "130" });
+  await crew.amend({ history: "喘息" });
+  await ward.openCase(number);
+  await ward.confirm();
+  await ward.ask("W".repeat(120));
+  await ward.addNote("W".repeat(120));
+  await expect(ward.amendments).toHaveCount(1);
+  await expectSoundScreen(ward, "case with a trend, an amendment, a question and a note");
+  await expect(crew.banner).toContainText("質問");
+  await expectSoundScreen(crew, "board with a question");
+  await ward.showArrivals();
+  await expect(ward.arrivals).toHaveCount(1);
+  await expectSoundScreen(ward, "arrivals");
+  await ward.press("音の設定");
+  await expectSoundScreen(ward, "sound settings");
+  await ward.press("閉じる", ward.dialog);
+
+  await ward.openAddressOf(number);
+  await ward.withdraw();
+  await expect(crew.banner).toContainText("取り下げ");
+  await crew.startAnother();
+  await expectSoundScreen(crew, "form with a case and an alarm");
 });
 
 test("the administrator's pages are sound", async ({ admin }) => {

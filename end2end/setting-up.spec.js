@@ -63,7 +63,7 @@ test("from hanso init to a confirmed patient, using only the screens", async ({ 
     expect(await sms.read(HOSPITAL.phone, number)).toContain(PATIENT.complaint);
     await crew.open(linkIn(await sms.read(CREW.phone, number)));
     await expect(crew.recipients).toHaveCount(3);
-    for (const { name } of [HOSPITAL, ...SHEET_HOSPITALS]) await expect(crew.answerOf(name)).toHaveText("未回答");
+    for (const { name } of [HOSPITAL, ...SHEET_HOSPITALS]) await expect(crew.answerOf(name)).toHaveText("通知済み・未読");
     await expect(crew.link(`${SHEET_HOSPITALS[1].name}に電話`)).toHaveAttribute("href", `tel:${SHEET_HOSPITALS[1].phone}`);
   });
 
@@ -79,7 +79,7 @@ test("from hanso init to a confirmed patient, using only the screens", async ({ 
 
   await test.step("the administrator sees each message, and nothing of the patient", async () => {
     await admin.goTo("送信履歴とテスト送信");
-    await expect(admin.tableRows()).toHaveText([/受入確定/, /患者登録通知.*送信済み/, /患者登録完了.*送信済み/, /招待.*送信済み/]);
+    await expect(admin.tableRows()).toHaveText([/受入確定/, /患者登録完了.*送信済み/, /患者登録通知.*送信済み/, /招待.*送信済み/]);
     await expect(admin.main).not.toContainText(PATIENT.complaint);
   });
 });

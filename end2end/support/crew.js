@@ -4,13 +4,18 @@ import { Device } from "./device.js";
 export const REQUESTS = {
   wasm: /\.wasm$/,
   register: /\/api\/v1\/crew\/register$/,
+  step: /\/api\/v1\/crew\/step$/,
+  casePhoto: /\/api\/v1\/crew\/case\/photos\//,
   draftPhoto: /\/api\/v1\/crew\/drafts\/.+\/photos\//,
   anyPhoto: /\/api\/v1\/crew\/.*photos\//,
 };
 
-const CHOICES = ["sex", "era", "scale", "jcs"];
+const CHOICES = [
+  ...["declared", "sex", "era", "complaint_chips", "history_chips", "scale", "jcs"],
+  ...["onset_day", "daily_activity", "care_level", "residence", "companion", "treatment"],
+];
+const MENUS = ["usual_hospital"];
 const BIRTH = ["birth_year", "birth_month", "birth_day"];
-const VITALS = ["scale", "jcs", "gcs", "breathing", "pulse", "systolic", "diastolic", "spo2", "temperature"];
 
 /** A crew's phone. Fields go by their input names, and choices by their labels. */
 export class Crew extends Device {
@@ -54,10 +59,18 @@ export class Crew extends Device {
     await this.page.locator("summary", { hasText: "バイタルサイン" }).click();
   }
 
+  /** Opens the folds that hide a field. */
+  async unfold(name) {
+    await this.field(name).waitFor({ state: "attached" });
+    const closed = this.page.locator(`details:not([open]):has(#${name}) > summary`);
+    while (await closed.count()) await closed.first().click();
+  }
+
   async fill(patient) {
     for (const [name, value] of entriesOf(patient)) {
-      if (VITALS.includes(name) && !(await this.field("pulse").isVisible())) await this.toggleVitals();
+      await this.unfold(name);
       if (CHOICES.includes(name)) await this.choice(name, value).check();
+      else if (MENUS.includes(name)) await this.field(name).selectOption(value);
       else await this.field(name).fill(value);
     }
   }
@@ -92,12 +105,199 @@ export class Crew extends Device {
     return this.submit();
   }
 
-  /** Closes the tab and scans the QR code again. */
-  async reopen() {
+  /** Taps CPA or 重篤, which leads straight to the review. */
+  async declare(label) {
+    await this.choice("declared", label).tap();
+    await expect(this.title).toHaveText("入力内容の確認");
+  }
+
+  /** Registers with no signal. */
+  async queue(patient = {}) {
+    await this.fill(patient);
+    await this.review();
+    await this.press("登録");
+    await expect(this.title).toHaveText("未送信");
+  }
+
+  /** Returns the function that brings the signal back. */
+  async loseSignal() {
+    this.allowNetworkErrors();
+    // A proxy also stops the service worker's own requests.
+    this.server.cut?.();
+    await this.context.setOffline(true);
+    return async () => {
+      this.server.mend?.();
+      await this.context.setOffline(false);
+    };
+  }
+
+  async startAnother() {
+    await this.press("別の患者を登録");
+    await expect(this.title).toHaveText("患者情報の入力");
+  }
+
+  /** Above the form: the ways back to this phone's cases. */
+  get ownCases() {
+    return this.page.getByRole("navigation", { name: "この端末で登録した患者" }).getByRole("button");
+  }
+
+  async openOwnCase(text) {
+    await this.ownCases.filter({ hasText: text }).click();
+  }
+
+  async openEndedCase(number) {
+    await this.page.locator("summary", { hasText: "終了した患者" }).click();
+    await this.main.getByRole("button", { name: number }).click();
+  }
+
+  /** Says what is still to be sent for the case that is open. */
+  get unsentNote() {
+    return this.main.locator(".unsent-note");
+  }
+
+  async expectAllSent() {
+    await expect(this.unsentNote).toHaveText("");
+  }
+
+  hotline(hospital) {
+    return this.link(`${hospital}に電話`);
+  }
+
+  /** Taps a hospital's hotline, without letting the browser dial. */
+  async ring(hospital) {
+    await this.page.evaluate(() => addEventListener("click", (event) => event.target.closest("[href^='tel:']") && event.preventDefault()));
+    await this.hotline(hospital).click();
+    await expect(this.dialog).toContainText(`${hospital}への電話の結果`);
+  }
+
+  /** Presses each button in turn, in the dialog that the one before opened. */
+  async choose(...buttons) {
+    for (const button of buttons) await this.press(button, this.dialog);
+    await expect(this.dialog).toBeHidden();
+  }
+
+  async openRecordMenu() {
+    await this.press("搬送先の記録・変更、終了");
+  }
+
+  async record(...buttons) {
+    await this.openRecordMenu();
+    await this.choose(...buttons);
+  }
+
+  async agreeWith(hospital) {
+    await this.record("電話で合意した病院を記録", hospital);
+  }
+
+  async amend(changes, ...photos) {
+    await this.press("修正・追記");
+    await this.fill(changes);
+    if (photos.length) await this.choosePhotos(...photos);
+    await expect(this.photos).toHaveCount(photos.length);
+    await this.#sendAmendment();
+  }
+
+  async addVitals(vitals) {
+    await this.press("バイタルを追加");
+    await this.fill(vitals);
+    await this.#sendAmendment();
+  }
+
+  async #sendAmendment() {
+    await this.press("送信");
+    await this.registered();
+  }
+
+  question(text) {
+    return this.section("病院からの質問").locator(".exchange").filter({ hasText: text });
+  }
+
+  /** Before a page is opened. Returns a function that gives the taps made, and each keyboard that was called up. */
+  async countEffort() {
+    await this.context.addInitScript(() => {
+      window.effort = { taps: 0, keyboards: [] };
+      addEventListener("pointerdown", () => window.effort.taps++, true);
+      addEventListener("focusin", ({ target }) => {
+        if (target.matches("textarea, input:not([type=radio], [type=checkbox], [type=file])")) {
+          window.effort.keyboards.push(target.inputMode || "text");
+        }
+      });
+    });
+    return () => this.page.evaluate(() => window.effort);
+  }
+
+  /** The addresses that the service worker has kept. */
+  keptFiles() {
+    return this.page.evaluate(async () => {
+      const kept = await Promise.all((await caches.keys()).map(async (name) => (await caches.open(name)).keys()));
+      return kept.flat().map(({ url }) => new URL(url).pathname);
+    });
+  }
+
+  /** The page is kept last, after its files. */
+  async expectInstalled() {
+    await expect.poll(() => this.keptFiles()).toContain(new URL(this.page.url()).pathname);
+  }
+
+  /** Leaves the service worker's copies as the only ones. */
+  async emptyBrowserCache() {
+    await (await this.context.newCDPSession(this.page)).send("Network.clearBrowserCache");
+  }
+
+  /** All the text in the phone's storage, and how many photos it holds. */
+  stored() {
+    return this.page.evaluate(async () => {
+      const result = (request) => new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
+      let photos = 0;
+      for (const { name } of await indexedDB.databases()) {
+        const database = await result(indexedDB.open(name));
+        for (const store of database.objectStoreNames) photos += await result(database.transaction(store).objectStore(store).count());
+        database.close();
+      }
+      return { text: JSON.stringify([{ ...localStorage }, { ...sessionStorage }]), photos };
+    });
+  }
+
+  /** Leaves records and one photo on the phone, as an earlier release would have. */
+  async seedStorage(records, photoId) {
+    await this.open("/privacy");
+    await this.page.evaluate(
+      async ([records, photoId]) => {
+        for (const [key, record] of Object.entries(records)) localStorage.setItem(key, record);
+        const canvas = new OffscreenCanvas(640, 480);
+        canvas.getContext("2d").fillRect(0, 0, 640, 480);
+        const jpeg = await (await canvas.convertToBlob({ type: "image/jpeg" })).arrayBuffer();
+        const opening = indexedDB.open("hanso", 1);
+        opening.onupgradeneeded = () => opening.result.createObjectStore("photos").put(jpeg, photoId);
+        await new Promise((resolve) => (opening.onsuccess = resolve));
+        opening.result.close();
+      },
+      [records, photoId],
+    );
+  }
+
+  /** Reloads with the server's account of the cases edited, for a state that takes it half an hour to reach. */
+  async reloadPretending(real, pretended) {
+    const mend = await this.failRequests(/\/api\/v1\/crew\/stream$/);
+    const poll = /\/api\/v1\/crew\/cases$/;
+    const edit = async (route) => {
+      const response = await route.fetch();
+      await route.fulfill({ response, body: (await response.text()).replaceAll(real, pretended) });
+    };
+    // Only the first poll is answered, so that no later one overwrites it.
+    const mendPoll = await this.failRequests(poll);
+    await this.context.route(poll, edit, { times: 1 });
+    await this.reload();
+    await expect(this.standing).toBeVisible();
+    return () => Promise.all([mend(), mendPoll()]);
+  }
+
+  /** Closes the tab, and scans the QR code again or opens the address given. */
+  async reopen(address = "/demo/crew") {
     const closing = this.page;
     this.page = await this.context.newPage();
     await closing.close();
-    await this.open("/demo/crew");
+    await this.open(address);
   }
 
   /** Opens the form with the WASM held back. Returns the function that lets it arrive. */

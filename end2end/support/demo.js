@@ -3,6 +3,7 @@
 export const HOSPITALS = { 1: "みどり県立中央病院", 2: "あおば市民病院", 3: "ひだまり総合病院", 6: "みどり北部医療センター" };
 export const AREAS = { central: "みどり中央", north: "みどり北部" };
 export const CREW = { name: "あおば第1救急隊", vehicle: "みどり800 あ 1191", phone: "09000000001" };
+export const hotlineOf = (hospital) => `tel:030000000${hospital}`;
 export const PASSWORD = "kaede tsubaki 47 yama";
 
 /** Newest first, as a list shows them. */

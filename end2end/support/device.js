@@ -10,6 +10,8 @@ export const SCREENS = {
   desktop: { width: 1920, height: 1080 },
 };
 
+export const NOT_LIVE = /自動更新が止まっています。\d\d:\d\d 時点の表示です/;
+
 export class Device {
   #errors = [];
   #expected = [];
@@ -139,17 +141,119 @@ export class Device {
     return this.main.locator(`dt:text-is("${label}") + dd`);
   }
 
+  /** The card whose heading starts with `heading`. */
+  section(heading) {
+    return this.main.locator("section").filter({ has: this.page.getByRole("heading", { name: new RegExp(`^${heading}`) }) });
+  }
+
+  /** A box for a question, a reply or a note. */
+  lineBox(label) {
+    return this.page.getByRole("textbox", { name: label, exact: true });
+  }
+
+  /** Where this crew or hospital stands with the case that is open. */
+  get standing() {
+    return this.main.locator(".response-standing");
+  }
+
   /** The hospitals notified, each with its answer. */
   get recipients() {
     return this.main.getByRole("listitem").filter({ has: this.page.locator(".standing") });
   }
 
+  recipient(hospital) {
+    return this.recipients.filter({ hasText: hospital });
+  }
+
   answerOf(hospital) {
-    return this.recipients.filter({ hasText: hospital }).locator(".standing .tag");
+    return this.recipient(hospital).locator(".standing .tag");
   }
 
   async expectLive() {
     await expect(this.linkStatus).toHaveText("自動更新中");
+  }
+
+  /** What floats over the page until someone deals with it. */
+  get banner() {
+    return this.page.locator(".banners").getByRole("alert");
+  }
+
+  async acknowledge() {
+    await this.press("確認", this.banner);
+  }
+
+  /** Before a page is opened: counts the tones that it plays, and takes charge of its clock. */
+  async listen() {
+    await this.context.clock.install();
+    await this.context.addInitScript(() => {
+      window.tones = 0;
+      const { start } = OscillatorNode.prototype;
+      OscillatorNode.prototype.start = function (...when) {
+        window.tones++;
+        return start.apply(this, when);
+      };
+    });
+  }
+
+  tones() {
+    return this.page.evaluate(() => window.tones);
+  }
+
+  /** Runs the page's clock through one round of ringing. */
+  async #isRinging() {
+    const before = await this.tones();
+    await this.context.clock.runFor(3500);
+    return (await this.tones()) > before;
+  }
+
+  async expectRinging() {
+    await expect.poll(() => this.#isRinging(), "ringing").toBe(true);
+    expect(await this.#isRinging(), "still ringing").toBe(true);
+  }
+
+  async expectQuiet() {
+    expect(await this.#isRinging(), "ringing").toBe(false);
+  }
+
+  /** Skips the page's clock over its waits between retries, until `check` passes. */
+  async hurryUntil(check) {
+    await expect(async () => {
+      await this.context.clock.fastForward(9000);
+      await check(expect.configure({ timeout: 1000 }));
+    }).toPass({ timeout: 30_000, intervals: [0] });
+  }
+
+  /** Types into the focused field through an IME, one reading after another, and leaves it unconverted. */
+  async compose(...readings) {
+    const session = await this.context.newCDPSession(this.page);
+    for (const text of readings) {
+      await session.send("Input.imeSetComposition", { text, selectionStart: text.length, selectionEnd: text.length });
+    }
+    return {
+      /** The Enter that ends a conversion. */
+      commit: async (text) => {
+        const enter = { key: "Enter", code: "Enter" };
+        await session.send("Input.dispatchKeyEvent", { type: "rawKeyDown", ...enter, windowsVirtualKeyCode: 229 });
+        await session.send("Input.insertText", { text });
+        await session.send("Input.dispatchKeyEvent", { type: "keyUp", ...enter, windowsVirtualKeyCode: 13 });
+      },
+    };
+  }
+
+  /** The manifest as Chromium reads it, and what would stop it from installing the page. */
+  async installability() {
+    const session = await this.context.newCDPSession(this.page);
+    const { data, errors } = await session.send("Page.getAppManifest");
+    const { installabilityErrors } = await session.send("Page.getInstallabilityErrors");
+    // Every context that Playwright makes is a private window.
+    const obstacles = installabilityErrors.filter(({ errorId }) => errorId !== "in-incognito");
+    return { manifest: JSON.parse(data), problems: [...errors, ...obstacles] };
+  }
+
+  /** Returns a function that tells whether the page has stayed loaded since. */
+  async watchForReload() {
+    await this.page.evaluate(() => (window.stillLoaded = true));
+    return () => this.page.evaluate(() => window.stillLoaded === true);
   }
 
   /** Reads a QR code from its pixels, as a camera would. */

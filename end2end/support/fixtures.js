@@ -5,6 +5,8 @@ import { SCREENS } from "./device.js";
 import { Hanso } from "./hanso.js";
 import { Hospital } from "./hospital.js";
 import { MailServer, SmsGateway } from "./providers.js";
+import { Proxy } from "./proxy.js";
+import { PushService } from "./push.js";
 
 export { expect };
 
@@ -37,9 +39,17 @@ export const test = base.extend({
 
   mail: provider(MailServer),
   sms: provider(SmsGateway),
+  push: provider(PushService),
 
   demo: async ({ hanso, demoFlags }, use) => {
     await use(await hanso.start(["demo", "--data", "demo", ...demoFlags.split(" ").filter(Boolean)]));
+  },
+
+  /** A proxy before the demo. A device that is given it as its server goes through it. */
+  network: async ({ demo }, use) => {
+    const proxy = await new Proxy().start(demo);
+    await use(proxy);
+    await proxy.stop();
   },
 
   /** Makes devices, each with its own cookies and storage. An undeclared error on any of them fails the test. */
@@ -80,6 +90,22 @@ export const test = base.extend({
       const hospital = await devices.tablet(demo);
       await hospital.open(`/demo/hospital/${number}`);
       await hospital.expectLive();
+      return hospital;
+    });
+  },
+
+  /** Like `hospital`, with its sound on and listened to, and the demo's own alerts acknowledged. */
+  listeningHospital: async ({ demo, devices }, use) => {
+    const acknowledged = new Set();
+    await use(async (number) => {
+      const hospital = await devices.tablet(demo);
+      await hospital.listen();
+      await hospital.open(`/demo/hospital/${number}`);
+      await hospital.expectLive();
+      await hospital.allowSound();
+      if (!acknowledged.has(number)) await hospital.acknowledgeAll();
+      acknowledged.add(number);
+      await expect(hospital.banner).toHaveCount(0);
       return hospital;
     });
   },

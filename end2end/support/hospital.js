@@ -6,6 +6,7 @@ export const REQUESTS = {
   /** The stream, and the poll that stands in for it. */
   updates: /\/api\/v1\/hospital\/(stream|desk)$/,
   step: /\/api\/v1\/hospital\/step$/,
+  mute: /\/api\/v1\/hospital\/mute$/,
 };
 
 /** A hospital's tablet, or anyone else's who signs in. */
@@ -157,11 +158,6 @@ export class Hospital extends Device {
     return this.open(`/hospital/cases/${number}`);
   }
 
-  /** Where this hospital stands with the case that is open. */
-  get standing() {
-    return this.main.locator(".response-standing");
-  }
-
   /** Answers on the detail page, or in the row given. */
   async answer(label, within = this.main) {
     await this.press(label, within);
@@ -202,9 +198,119 @@ export class Hospital extends Device {
     return sources.map((thumbnail) => ({ thumbnail, full: thumbnail.replace(/thumbnail$/, "full") }));
   }
 
-  /** Returns a function that tells whether the page has stayed loaded since. */
-  async watchForReload() {
-    await this.page.evaluate(() => (window.stillLoaded = true));
-    return () => this.page.evaluate(() => window.stillLoaded === true);
+  /** Browsers keep a page silent until it has been touched. */
+  async allowSound() {
+    await this.title.tap();
+    await expect(this.page.locator(".device-status")).toContainText("音 オン");
+  }
+
+  async acknowledgeAll() {
+    await this.banner.getByRole("button", { name: /件すべて確認$/ }).click();
+    await expect(this.banner).toHaveCount(0);
+  }
+
+  soundSetting(alert) {
+    return this.dialog.getByLabel(alert, { exact: true });
+  }
+
+  async mute(alert) {
+    await this.press("音の設定");
+    await Promise.all([this.page.waitForResponse(REQUESTS.mute), this.soundSetting(alert).uncheck()]);
+    await this.press("閉じる", this.dialog);
+  }
+
+  /** Before a page is opened: subscribing gives this subscription, and asks no real push service. */
+  async usePushService({ subscription }) {
+    await this.context.addInitScript((subscription) => {
+      PushManager.prototype.subscribe = async ({ applicationServerKey }) => {
+        window.serverKey = applicationServerKey;
+        return subscription;
+      };
+    }, subscription);
+    await this.context.grantPermissions(["notifications"]);
+  }
+
+  /** Waits until the page has given the server its subscription, and returns the key that it subscribed with. */
+  async expectPushOn() {
+    await this.press("音の設定");
+    await expect(this.dialog).toContainText("プッシュ通知：オン");
+    await this.press("閉じる", this.dialog);
+    return this.page.evaluate(() => window.serverKey);
+  }
+
+  /** Hands a decrypted push to the service worker, as the browser would. */
+  async deliverPush(data) {
+    const session = await this.context.newCDPSession(this.page);
+    const registered = new Promise((resolve) => {
+      session.on("ServiceWorker.workerRegistrationUpdated", ({ registrations: [first] }) => first && resolve(first));
+    });
+    await session.send("ServiceWorker.enable");
+    const { registrationId } = await registered;
+    await session.send("ServiceWorker.deliverPushMessage", { origin: this.server.origin, registrationId, data });
+  }
+
+  notifications() {
+    return this.page.evaluate(async () => {
+      const shown = await (await navigator.serviceWorker.ready).getNotifications();
+      return shown.map(({ title, body, data }) => ({ title, body, data }));
+    });
+  }
+
+  async showArrivals() {
+    await this.#menu("到着予定").click();
+    await expect(this.title).toContainText("到着予定");
+  }
+
+  get arrivals() {
+    return this.main.locator(".arrivals > li");
+  }
+
+  /** Newest first. */
+  get amendments() {
+    return this.section("修正・追記").getByRole("listitem");
+  }
+
+  /** One column of the vitals' trend, oldest first. */
+  async trendOf(reading) {
+    const table = this.main.getByRole("group", { name: "バイタルの推移" });
+    const column = (await table.getByRole("columnheader").allTextContents()).indexOf(reading);
+    return table.locator(`tbody tr > :nth-child(${column + 1})`).allTextContents();
+  }
+
+  get questions() {
+    return this.section("救急隊への質問").getByRole("listitem");
+  }
+
+  get notes() {
+    return this.section("院内メモ").getByRole("listitem");
+  }
+
+  async ask(text) {
+    await this.lineBox("質問").fill(text);
+    await this.press("質問する");
+    await expect(this.lineBox("質問")).toHaveValue("");
+  }
+
+  async addNote(text) {
+    await this.lineBox("メモ").fill(text);
+    await this.press("メモを追加");
+    await expect(this.lineBox("メモ")).toHaveValue("");
+  }
+
+  async copyForChart() {
+    await this.context.grantPermissions(["clipboard-read", "clipboard-write"]);
+    await this.press("カルテ用にコピー");
+    await expect(this.news.filter({ hasText: "コピーしました" })).toBeVisible();
+    return this.page.evaluate(() => navigator.clipboard.readText());
+  }
+
+  /** The text that a printer is given. */
+  async printedText() {
+    await this.page.emulateMedia({ media: "print" });
+    const sheet = this.main.locator(".sheet");
+    await expect(sheet).toBeVisible();
+    const text = await sheet.evaluate((sheet) => getComputedStyle(sheet, "::before").content);
+    await this.page.emulateMedia({ media: null });
+    return text;
   }
 }

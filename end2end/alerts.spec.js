@@ -1,0 +1,89 @@
+import { HOSPITALS, IDENTITY, PATIENT } from "./support/demo.js";
+import { expect, test } from "./support/fixtures.js";
+import { vapidClaims } from "./support/push.js";
+
+test("a new case rings until one device acknowledges it for the whole hospital", async ({ crew, listeningHospital }) => {
+  const [ward, colleague, other] = [await listeningHospital(1), await listeningHospital(1), await listeningHospital(2)];
+  await ward.expectQuiet();
+  const number = await crew.register(PATIENT);
+  for (const each of [ward, colleague]) {
+    await expect(each.banner).toContainText(`新しい患者：${number}`);
+    await each.expectRinging();
+  }
+
+  await colleague.acknowledge();
+  for (const each of [ward, colleague]) {
+    await expect(each.banner).toHaveCount(0);
+    await each.expectQuiet();
+  }
+  await expect(crew.answerOf(HOSPITALS[1])).toHaveText("既読・未回答");
+  await expect(other.banner).toContainText(number);
+  await other.expectRinging();
+
+  await ward.reload();
+  await ward.expectLive();
+  await expect(ward.banner).toHaveCount(0);
+});
+
+test("new vitals and a reply ring, even with the case open", async ({ crew, listeningHospital }) => {
+  const ward = await listeningHospital(1);
+  const number = await crew.register();
+  await ward.openCase(number);
+  await expect(ward.banner).toHaveCount(0);
+
+  await crew.addVitals({ pulse: "88" });
+  await expect(ward.banner).toContainText(`新しいバイタル：${number}`);
+  await ward.expectRinging();
+  await ward.acknowledge();
+  await ward.ask("歩けますか");
+  await ward.expectQuiet();
+  await crew.press("いいえ", crew.question("歩けますか"));
+  await expect(ward.banner).toContainText(`質問への回答：${number}`);
+  await ward.expectRinging();
+});
+
+test("a hospital chooses what sounds, but a critical patient always does", async ({ crew, listeningHospital }) => {
+  const [ward, colleague] = [await listeningHospital(1), await listeningHospital(1)];
+  await colleague.mute("新しい患者");
+  await ward.press("音の設定");
+  await expect(ward.soundSetting("新しい患者")).not.toBeChecked();
+  await expect(ward.soundSetting("新しいバイタル")).toBeChecked();
+  const before = await ward.tones();
+  await ward.press("音を試す");
+  await expect.poll(() => ward.tones()).toBeGreaterThan(before);
+  await ward.press("閉じる", ward.dialog);
+
+  const ordinary = await crew.register();
+  await expect(ward.banner).toContainText(ordinary);
+  await ward.expectQuiet();
+
+  await crew.startAnother();
+  await crew.declare("CPA");
+  await expect(ward.banner).toContainText(await crew.submit());
+  await ward.expectRinging();
+});
+
+test("Web Push reaches a closed app, encrypted and signed, and the service worker shows it", async ({ hanso, devices, push }) => {
+  const server = await hanso.start(["demo", ...push.flags]);
+  const [ward, crew] = [await devices.tablet(server), await devices.phone(server)];
+  await ward.usePushService(push);
+  await ward.open("/demo/hospital/1");
+  const serverKey = await ward.expectPushOn();
+  await ward.page.goto("about:blank");
+
+  await crew.open("/demo/crew");
+  await crew.fill(PATIENT);
+  await crew.declare("重篤");
+  const number = await crew.submit();
+  const { headers, text } = await push.read(number);
+  expect(headers).toMatchObject({ "content-encoding": "aes128gcm", urgency: "high", ttl: expect.stringMatching(/^[1-9]\d*$/) });
+  expect(vapidClaims(headers.authorization, serverKey)).toMatchObject({ aud: push.origin, sub: server.origin });
+  expect(text).not.toMatch(IDENTITY);
+  expect(text).not.toContain(PATIENT.complaint);
+
+  // A page with no script of its own, from which to look at the notifications.
+  await ward.open("/privacy");
+  await ward.deliverPush(text);
+  const address = `/hospital/cases/${number}`;
+  await expect.poll(() => ward.notifications()).toEqual([{ title: "【訓練】【緊急】新しい患者", body: number, data: address }]);
+});
