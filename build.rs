@@ -95,7 +95,7 @@ mod assets {
         }
 
         let mut files = Files::new();
-        for program in ["crew", "staff"] {
+        for program in ["crew", "scene", "staff"] {
             wasm_bindgen_cli_support::Bindgen::new()
                 .input_path(folder.join(TARGET).join(format!("wasm/{program}.wasm")))
                 .web(true)?

@@ -1,5 +1,5 @@
 // The service worker: opens the crew's form with no network, and shows pushed alerts.
-// It knows no release. It keeps the last form that loaded together with the files that it names, so
+// It knows no release. It keeps the last ambulance's pages with the files that they name, so
 // page and code always match. It never stores patient content, and never touches /api.
 
 const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (self));
@@ -9,25 +9,53 @@ const CACHE = "hanso";
 const PATIENCE_MS = 2500;
 
 /** @param {URL} url */
-const isCrewForm = (url) => /^\/c\/[\w-]+$/.test(url.pathname);
+const isCrewForm = (url) => /^\/c\/[\w-]+(\/scene)?$/.test(url.pathname);
+
+/** @param {Response | undefined} page */
+const filesOf = async (page) => (await page?.clone().text())?.match(/\/assets\/\w+\/[\w.-]+/g) ?? [];
+
+/** Pages are kept one at a time, so that tidying up after one cannot remove another's files. */
+let keeping = Promise.resolve();
+
+/**
+ * @param {string} path
+ * @param {Response} response
+ * @returns {Promise<void>}
+ */
+function keep(path, response) {
+  keeping = keeping.then(() => store(path, response)).catch(() => {});
+  return keeping;
+}
 
 /**
  * Stores the files first and the page last, so that a page is never kept without them.
  * @param {string} path
  * @param {Response} response
  */
-async function keep(path, response) {
+async function store(path, response) {
   const cache = await caches.open(CACHE);
+  const kept = (/** @type {string} */ key) => cache.match(key, { ignoreVary: true });
   // The QR code was replaced.
   if (response.status === 403) await cache.delete(path);
   if (!response.ok) return;
-  const files = new Set((await response.clone().text()).match(/\/assets\/\w+\/[\w.-]+/g));
-  await Promise.all([...files].map(async (file) => (await cache.match(file, { ignoreVary: true })) ?? cache.add(file)));
+  await Promise.all([...new Set(await filesOf(response))].map(async (file) => (await kept(file)) ?? cache.add(file)));
   await cache.put(path, response);
+
+  const form = path.replace(/\/scene$/, "");
+  const wanted = new Set([form, `${form}/scene`]);
+  for (const page of [...wanted]) for (const file of await filesOf(await kept(page))) wanted.add(file);
   for (const request of await cache.keys()) {
-    const { pathname } = new URL(request.url);
-    if (pathname !== path && !files.has(pathname)) await cache.delete(request);
+    if (!wanted.has(new URL(request.url).pathname)) await cache.delete(request);
   }
+}
+
+/**
+ * The mass-casualty page is fetched ahead, since a scene may have no signal. That waits for a
+ * second visit or an open incident, to keep the first visit small.
+ * @param {string} path of a page that was just kept
+ */
+async function keepScenePage(path) {
+  if (!path.endsWith("/scene")) await keep(`${path}/scene`, await fetch(`${path}/scene`));
 }
 
 /**
@@ -37,7 +65,11 @@ async function keep(path, response) {
  */
 async function openForm(event, path) {
   const fresh = fetch(event.request);
-  event.waitUntil(fresh.then((response) => keep(path, response.clone())).catch(() => {}));
+  const keepBoth = async (/** @type {Response} */ response) => {
+    await keep(path, response.clone());
+    if (response.ok) await keepScenePage(path);
+  };
+  event.waitUntil(fresh.then(keepBoth).catch(() => {}));
   const kept = await caches.match(path, { ignoreVary: true }).catch(() => undefined);
   if (!kept) return fresh;
   /** @type {Promise<Response>} */
@@ -61,8 +93,13 @@ worker.addEventListener("fetch", (event) => {
 // The first visit loaded before this worker existed, so the page asks to be kept.
 worker.addEventListener("message", (event) => {
   const url = new URL(String(event.data), worker.origin);
-  const keepOnce = async () =>
-    (await caches.match(url.pathname, { ignoreVary: true })) ?? keep(url.pathname, await fetch(url.pathname));
+  const keepOnce = async () => {
+    if (await caches.match(url.pathname, { ignoreVary: true })) return;
+    const page = await fetch(url.pathname);
+    const hasIncident = (await page.clone().text()).includes("data-keep-now");
+    await keep(url.pathname, page);
+    if (hasIncident) await keepScenePage(url.pathname);
+  };
   if (isCrewForm(url)) event.waitUntil(keepOnce().catch(() => {}));
 });
 

@@ -1,6 +1,7 @@
-//! The two hydrated programs and their routes. The document around them is in `server::pages`.
+//! The hydrated programs and their routes. The document around them is in `server::pages`.
 
 use crate::pages::{crew::CrewScreen, enrol::Enrol, hospital::HospitalScreen, sign_in::SignIn};
+use crate::pages::{dispatch::DispatchScreen, incident::commander::Commander, scene::SceneScreen};
 use leptos::prelude::*;
 use leptos_router::components::{FlatRoutes, Route, Router};
 use leptos_router::path;
@@ -10,7 +11,13 @@ pub fn crew(path: &str) -> AnyView {
     view! { <CrewScreen token=path.trim_start_matches("/c/").to_owned() /> }.into_any()
 }
 
-/// For everyone who signs in.
+/// At `/c/<token>/scene`.
+pub fn scene(path: &str) -> AnyView {
+    view! { <SceneScreen token=path.trim_start_matches("/c/").trim_end_matches("/scene").to_owned() /> }
+        .into_any()
+}
+
+/// For everyone who signs in, and the commander at a scene.
 pub fn staff() -> AnyView {
     view! {
         <Router>
@@ -19,6 +26,8 @@ pub fn staff() -> AnyView {
                 <Route path=path!("/invite/:token") view=Enrol />
                 // One route, so that the live stream stays open from page to page.
                 <Route path=path!("/hospital/*page") view=HospitalScreen />
+                <Route path=path!("/dispatch/*page") view=DispatchScreen />
+                <Route path=path!("/commander/:token") view=Commander />
             </FlatRoutes>
         </Router>
     }

@@ -34,6 +34,11 @@ pub fn hydrate_crew() {
 }
 
 #[cfg(feature = "hydrate")]
+pub fn hydrate_scene() {
+    browser::start::hydrate(|| app::scene(&browser::page::path()));
+}
+
+#[cfg(feature = "hydrate")]
 pub fn hydrate_staff() {
     browser::start::hydrate(app::staff);
 }

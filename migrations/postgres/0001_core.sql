@@ -21,6 +21,8 @@ CREATE TABLE regions (
     alert_first BIGINT NOT NULL,
     widen_after_seconds BIGINT NOT NULL,
     widen_after_refusals BIGINT NOT NULL,
+    hard_after_inquiries BIGINT NOT NULL,
+    hard_after_minutes BIGINT NOT NULL,
     retired_at BIGINT
 );
 
@@ -159,7 +161,7 @@ CREATE TABLE cases (
     due_at BIGINT,
     sealed_content BYTEA NOT NULL
 );
-CREATE INDEX cases_by_time ON cases (registered_at);
+CREATE INDEX cases_by_region ON cases (region_id, registered_at);
 CREATE INDEX cases_by_destination ON cases (COALESCE(holder_id, agreed_id), registered_at);
 CREATE INDEX cases_due ON cases (due_at) WHERE due_at IS NOT NULL;
 

@@ -9,7 +9,7 @@ use crate::domain::form::Form;
 use crate::domain::patient::Patient;
 use crate::domain::place::Position;
 use crate::domain::time::Timestamp;
-use crate::domain::urgency::Edition;
+use crate::domain::urgency::{Edition, Level};
 use leptos::prelude::*;
 use leptos::server_fn::codec::Json;
 use serde::{Deserialize, Serialize};
@@ -24,6 +24,8 @@ pub struct Ambulance {
     pub protocol: Edition,
     /// Those of the region's standard.
     pub categories: Vec<String>,
+    /// The region has a mass-casualty incident open.
+    pub has_incident: bool,
     pub photo_window_ms: i64,
     pub now: Timestamp,
 }
@@ -147,6 +149,15 @@ pub enum CrewUpdate {
     Case(Box<CrewCase>),
 }
 
+/// The 119 call that a crew was sent to.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Assignment {
+    pub id: i64,
+    pub at: Timestamp,
+    pub level: Option<Level>,
+    pub form: Form,
+}
+
 /// The reply to a photo uploaded for a draft.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Uploaded {
@@ -194,4 +205,20 @@ pub async fn take_step(
     use crate::server::{auth::CaseCrew, cases, http::call::Call};
     let app = Call::current()?.app;
     cases::crew_step(&app, &CaseCrew::from_secret(&app, &secret).await?, &command, step, queued_ms).await
+}
+
+/// Trades a pairing code for the phone's own secret.
+#[server(prefix = "/api/v1", endpoint = "crew/pair", input = Json)]
+pub async fn pair_device(token: String, code: String) -> Result<String> {
+    use crate::server::{auth::Crew, auth::pairing, http::call::Call};
+    let call = Call::current()?;
+    pairing::pair(&call.app, &call.visitor, &Crew::from_token(&call.app, &token).await?, &code).await
+}
+
+/// For a paired phone only.
+#[server(prefix = "/api/v1", endpoint = "crew/assignment", input = Json)]
+pub async fn next_assignment(token: String, secret: String) -> Result<Option<Assignment>> {
+    use crate::server::{auth::PairedDevice, calls, http::call::Call};
+    let app = Call::current()?.app;
+    calls::assignment(&app, &PairedDevice::from_secret(&app, &token, &secret).await?).await
 }

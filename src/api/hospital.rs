@@ -2,6 +2,7 @@
 
 use super::Result;
 use super::crew::{CrewName, Recipient};
+use super::incident::IncidentView;
 use crate::domain::alert::Alert;
 use crate::domain::amendment::Amendment;
 use crate::domain::case::{Answer, Ending, Reason, Status};
@@ -24,6 +25,7 @@ pub struct Desk {
     pub hospital_id: i64,
     pub hospital: String,
     pub cases: Vec<CaseRow>,
+    pub incidents: Vec<IncidentView>,
     pub notices: Vec<Notice>,
     /// Alerts that this hospital has chosen not to hear.
     pub muted: Vec<Alert>,
@@ -112,6 +114,7 @@ pub enum DeskUpdate {
     Case(Box<CaseRow>),
     Notices(Vec<Notice>),
     Muted(Vec<Alert>),
+    Incident(Box<IncidentView>),
     Gone { number: CaseNumber, version: i64 },
 }
 

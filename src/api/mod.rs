@@ -4,7 +4,9 @@
 pub mod account;
 pub mod availability;
 pub mod crew;
+pub mod dispatch;
 pub mod error;
 pub mod hospital;
+pub mod incident;
 
 pub use error::{ApiError, ErrorCode, Result};

@@ -51,6 +51,14 @@ pub async fn in_time<T>(request: impl Future<Output = Result<T>>) -> Result<T> {
     within(PATIENCE, request).await
 }
 
+/// Tries a second time if no answer came. The request must carry a command id.
+pub async fn retrying<T, F: Future<Output = Result<T>>>(request: impl Fn() -> F) -> Result<T> {
+    match in_time(request()).await {
+        Err(error) if error.code == ErrorCode::Offline => in_time(request()).await,
+        answer => answer,
+    }
+}
+
 pub async fn within<T>(patience: i64, request: impl Future<Output = Result<T>>) -> Result<T> {
     match select(pin!(request), pin!(sleep(patience))).await {
         Either::Left((answer, _)) => answer,

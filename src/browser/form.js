@@ -79,3 +79,9 @@ export function justTypedInto(event) {
 export function moveTo(id) {
   document.getElementById(id)?.focus();
 }
+
+/** @param {string} id */
+export function resetForm(id) {
+  const form = document.getElementById(id);
+  if (form instanceof HTMLFormElement) form.reset();
+}

@@ -15,6 +15,9 @@ extern "C" {
     #[wasm_bindgen(js_name = justTypedInto)]
     pub fn just_typed_into(event: &web_sys::Event) -> Option<String>;
 
+    #[wasm_bindgen(js_name = resetForm)]
+    pub fn reset(id: &str);
+
     #[wasm_bindgen(js_name = moveTo)]
     pub fn move_to(id: &str);
 }
@@ -26,4 +29,16 @@ pub fn read(id: &str) -> Form {
 /// Writes `form` into the inputs. Without `overwrite`, only into those that the user has not touched.
 pub fn fill(id: &str, form: &Form, overwrite: bool) {
     fill_form(id, &serde_json::to_string(form).unwrap_or_default(), overwrite);
+}
+
+/// For forms other than the patient's, by input name.
+pub type Fields = std::collections::BTreeMap<String, String>;
+
+pub fn read_fields(id: &str) -> Fields {
+    serde_json::from_str(&read_form(id)).unwrap_or_default()
+}
+
+pub fn fill_fields(id: &str, fields: &[(&str, &str)]) {
+    let fields: std::collections::BTreeMap<_, _> = fields.iter().copied().collect();
+    fill_form(id, &serde_json::to_string(&fields).unwrap_or_default(), true);
 }

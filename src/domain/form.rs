@@ -10,6 +10,9 @@ codes! {
     pub enum Field {
         Declared = "declared", "緊急の患者";
         Name = "name", "氏名";
+        Address = "address", "現場の住所";
+        /// The id of the 119 call that filled the form in.
+        Assignment = "assignment", "通報";
         Sex = "sex", "性別";
         Era = "era", "元号";
         BirthYear = "birth_year", "生年月日";

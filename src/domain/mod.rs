@@ -9,6 +9,7 @@ pub mod code;
 pub mod details;
 pub mod exchange;
 pub mod form;
+pub mod incident;
 pub mod keypad;
 pub mod number;
 pub mod patient;

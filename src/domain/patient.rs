@@ -33,6 +33,8 @@ codes! {
 pub struct Identity {
     pub name: String,
     pub birth: Option<Date>,
+    /// Often the patient's home.
+    pub address: String,
 }
 
 /// Reaches every hospital that is asked.
@@ -81,7 +83,10 @@ impl Identity {
     }
 
     pub fn facts(&self) -> Facts {
-        vec![("氏名", self.name.clone()), ("生年月日", self.birth.map(birth::show).unwrap_or_default())]
+        let mut facts =
+            vec![("氏名", self.name.clone()), ("生年月日", self.birth.map(birth::show).unwrap_or_default())];
+        facts.extend((!self.address.is_empty()).then(|| ("現場の住所", self.address.clone())));
+        facts
     }
 }
 
@@ -101,7 +106,11 @@ impl Patient {
         let birth = birth::read(reader, now.date());
         let estimate = reader.number(Field::EstimatedAge, birth::MAX_AGE).map(Age::Estimated);
         Patient {
-            identity: Identity { name: reader.text(Field::Name, MAX_NAME_CHARS), birth },
+            identity: Identity {
+                name: reader.text(Field::Name, MAX_NAME_CHARS),
+                birth,
+                address: reader.text(Field::Address, MAX_TEXT_CHARS),
+            },
             findings: Findings {
                 age: birth.map(|birth| Age::on(now.date(), birth)).or(estimate).unwrap_or_default(),
                 sex: reader.choice(Field::Sex).unwrap_or(Sex::Unknown),

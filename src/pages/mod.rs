@@ -2,9 +2,12 @@
 
 mod availability;
 pub mod crew;
+pub mod dispatch;
 pub mod enrol;
 pub mod hospital;
+pub mod incident;
 pub mod loaded;
 pub mod patient;
+pub mod scene;
 pub mod sign_in;
 mod steady;

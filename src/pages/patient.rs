@@ -6,7 +6,7 @@ use crate::domain::case::{Answer, CaseState, Reason};
 use crate::domain::code::Code;
 use crate::domain::patient::Patient;
 use crate::domain::urgency::Level;
-use crate::domain::vitals::Vitals;
+use crate::domain::vitals::{Reading, Vitals};
 use crate::ui::facts::Facts;
 use leptos::prelude::*;
 
@@ -37,19 +37,25 @@ pub fn VitalSigns(sets: Vec<Vitals>) -> AnyView {
     let Some(latest) = sets.last() else {
         return view! { <p class="hint">"バイタルサインは未入力です。"</p> }.into_any();
     };
-    let tiles = latest.readings().map(|reading| {
-        let unit = if reading.value.is_some() { reading.unit } else { "未測定" };
+    let tiles = latest.readings().into_iter().enumerate().map(|(place, reading)| {
+        // A later set often holds one sign alone, which must not blank the others.
+        let known = sets.iter().rev().find_map(|set| {
+            let Reading { value, unit, .. } = set.readings().into_iter().nth(place)?;
+            let when = if set == latest { String::new() } else { format!("（{}）", set.at.clock()) };
+            Some((value?, format!("{unit}{when}")))
+        });
+        let (value, unit) = known.unwrap_or((String::new(), "未測定".into()));
         view! {
             <div>
                 <dt>{reading.label}</dt>
-                <dd>{reading.value} <small>{unit}</small></dd>
+                <dd>{value} <small>{unit}</small></dd>
             </div>
         }
     });
     let remarks =
         [format!("{} 測定", latest.at.clock())].into_iter().chain(latest.remarks()).collect::<Vec<_>>();
     view! {
-        <dl class="vitals">{tiles.into_iter().collect_view()}</dl>
+        <dl class="vitals">{tiles.collect_view()}</dl>
         <p>{remarks.join("　")}</p>
     }
     .into_any()

@@ -32,6 +32,8 @@ impl Sealed {
     pub const MESSAGE: Sealed = Sealed { table: "messages", column: "sealed_content" };
     pub const NOTICE: Sealed = Sealed { table: "notices", column: "sealed_text" };
     pub const PUSH: Sealed = Sealed { table: "push_subscriptions", column: "sealed_subscription" };
+    pub const INCIDENT: Sealed = Sealed { table: "incidents", column: "sealed_content" };
+    pub const CALL: Sealed = Sealed { table: "calls", column: "sealed_content" };
 
     /// What rotation re-encrypts. A test compares this with the schema.
     pub const ALL: &[Sealed] = &[
@@ -44,6 +46,8 @@ impl Sealed {
         Self::MESSAGE,
         Self::NOTICE,
         Self::PUSH,
+        Self::INCIDENT,
+        Self::CALL,
     ];
 
     pub fn name(self) -> String {

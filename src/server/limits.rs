@@ -13,6 +13,7 @@ pub struct Limits {
     pub registrations: Limit<i64>,
     pub uploads: Limit<i64>,
     pub phone_checks: Limit<i64>,
+    pub pairings: Limit<i64>,
     pub passwords: Limit<IpAddr>,
     pub passkeys: Limit<IpAddr>,
 }
@@ -23,6 +24,7 @@ impl Default for Limits {
             registrations: Limit::per_minute(600),
             uploads: Limit::per_minute(600),
             phone_checks: Limit::per_minute(60),
+            pairings: Limit::per_minute(10),
             passwords: Limit::per_minute(60),
             passkeys: Limit::per_minute(1200),
         }

@@ -28,7 +28,6 @@ codes! {
         White = "white", "白";
         Green = "green", "緑";
         Yellow = "yellow", "黄";
-        Orange = "orange", "橙";
         Red = "red", "赤";
         Red2 = "red2", "赤2";
         Red1 = "red1", "赤1";
@@ -48,8 +47,7 @@ impl Stage {
         match self {
             Stage::Field => &[Red1, Red2, Yellow, Green, White],
             Stage::Call => &[R1, R2, R3, Y1, Y2, G],
-            Stage::Advice => &[Red, Orange, Yellow, Green, White],
-            Stage::SelfCheck => &[Red, Yellow, Green, White],
+            Stage::Advice | Stage::SelfCheck => &[Red, Yellow, Green, White],
         }
     }
 }
@@ -60,7 +58,7 @@ impl Level {
         use Level::*;
         match self {
             Red | Red1 | Red2 | R1 | R2 | R3 => Red,
-            Yellow | Orange | Y1 | Y2 => Yellow,
+            Yellow | Y1 | Y2 => Yellow,
             Green | G => Green,
             White => White,
         }

@@ -1,6 +1,8 @@
 //! The entry screen. It can be typed into before the WASM arrives.
 
 use super::fields::{Choose, ErrorSummary, FORM, declarations, move_on};
+use super::own_cases::OwnCases;
+use super::pairing::{Dispatched, Pairing};
 use super::patient_fields::{Notification, PatientFields};
 use super::photo_picker::{Countdown, PhotoPicker};
 use super::urgency_fields::{Suggestion, SuggestionLine};
@@ -25,8 +27,14 @@ pub fn EntryForm(flow: Flow) -> AnyView {
             flow.review();
         }
     };
+    let (scene, has_incident) = (
+        format!("/c/{}/scene", cab.token.get_value()),
+        cab.ambulance.with_value(|ambulance| ambulance.has_incident),
+    );
     let privacy = format!("/privacy?region={}", cab.ambulance.with_value(|ambulance| ambulance.region_id));
     view! {
+        <a class="button unsent" href=scene.clone() hidden=!has_incident data-keep-now=has_incident>"多数傷病者事案が発生しています"</a>
+        <Dispatched flow />
         <ErrorSummary errors />
         // With no submit button, Enter does nothing: it may only be ending an IME conversion.
         <form id=FORM class="stack" method="post" autocomplete="off" on:input=on_input>
@@ -34,11 +42,15 @@ pub fn EntryForm(flow: Flow) -> AnyView {
                 <Choose field=Field::Declared errors options=declarations() />
                 <p class="hint">"CPA・重篤は、入力せずに登録できます。ほかの患者も、分からない項目は空欄で構いません。"</p>
             </section>
+            // Below the critical buttons, which must not move when these arrive.
+            <OwnCases outbox=flow.outbox />
             <PatientFields cab errors form suggestion />
             <PhotoPicker photos=flow.photos />
             <Notification cab errors />
         </form>
+        <Pairing cab />
         <footer class="links">
+            <a href=scene.clone()>"多数傷病者の登録"</a>
             <a href="#availability">"病院の状況"</a>
             <a href=privacy>"プライバシーポリシー"</a>
         </footer>

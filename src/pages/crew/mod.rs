@@ -10,6 +10,7 @@ mod fields;
 mod outbox;
 mod own_case;
 mod own_cases;
+mod pairing;
 mod patient_fields;
 mod photo_picker;
 mod photos;

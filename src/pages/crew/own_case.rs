@@ -206,8 +206,10 @@ fn Registered(own: Own) -> AnyView {
         }
     };
     view! {
-        <h1>"登録しました"</h1>
-        <p class="number large">{number}</p>
+        <div class="registered">
+            <h1>"登録しました"</h1>
+            <p class="number large">{number}</p>
+        </div>
         <LinkStatus link=outbox.link />
         {content}
         <p class="unsent-note" role="status">{waiting}</p>

@@ -22,6 +22,11 @@ pub fn PatientFields(cab: Cab, errors: Errors, form: Signal<Form>, suggestion: S
             <BirthDate errors form />
             <Text field=Field::EstimatedAge errors keyboard=Keyboard::Digits hint="歳　生年月日が分からないとき" />
             <Text field=Field::Name errors hint="受入確定した病院にだけ表示されます" />
+            // Shown only when a 119 call has filled it in.
+            <div hidden=move || form.with(|form| form.get(Field::Assignment).is_empty())>
+                <Text field=Field::Address errors hint="受入確定した病院にだけ表示されます" />
+                <input name=Field::Assignment.code() hidden />
+            </div>
         </section>
         <section class="card">
             <Chips field=Field::ComplaintChips errors />

@@ -41,7 +41,9 @@ pub fn Progress(own: Own, case: Memo<CrewCase>) -> AnyView {
     };
     view! {
         <section class="card">
-            <h2 class="response-standing" role="status">{headline}</h2>
+            <div role="status">
+                <h2 class="response-standing">{headline}</h2>
+            </div>
             {move || view! { <Facts facts=case.get().progress.facts() /> }}
             {button}
             <div class="stack" hidden=move || case.with(|case| case.board.state.ending.is_some())>

@@ -4,12 +4,13 @@ use super::draft::Draft;
 use super::entry::EntryForm;
 use super::fields::{Errors, FORM};
 use super::outbox::Outbox;
-use super::own_cases::OwnCases;
+use super::pairing::LAST_REGISTERED;
 use super::photos::Photos;
 use super::review::Review;
 use super::{Cab, Screen};
 use crate::api::crew::Registration;
 use crate::api::{ApiError, ErrorCode};
+use crate::browser::storage::Store;
 use crate::browser::{clock, form, page, photo};
 use crate::domain::form::{Field, FieldError};
 use crate::domain::patient::Entry;
@@ -21,7 +22,7 @@ use leptos::task::spawn_local;
 #[derive(Clone, Copy)]
 pub struct Flow {
     pub cab: Cab,
-    outbox: Outbox,
+    pub outbox: Outbox,
     pub draft: RwSignal<Draft>,
     pub photos: Photos,
     pub errors: Errors,
@@ -135,6 +136,11 @@ impl Flow {
             match self.outbox.submit(registration).await {
                 Ok(key) => {
                     draft.remove();
+                    _ = draft
+                        .form
+                        .get(Field::Assignment)
+                        .parse::<i64>()
+                        .map(|call| Store::Device.set(LAST_REGISTERED, &call));
                     draft
                         .photos
                         .iter()
@@ -205,7 +211,6 @@ pub fn Wizard(cab: Cab, outbox: Outbox) -> AnyView {
         // Hidden, not removed, so that 前へ finds everything as it was typed.
         <div class="stack" hidden=move || reviewing.get() || flow.expired.get()>
             <h1>"患者情報の入力"</h1>
-            <OwnCases outbox />
             {move || offered.get().map(|stored| view! { <Offer flow stored offered /> })}
             <EntryForm flow />
         </div>

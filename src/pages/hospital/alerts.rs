@@ -1,6 +1,7 @@
 //! The banner and sound that stay until someone at the hospital acknowledges them.
 
 use super::desk::LiveDesk;
+use super::incidents::{IncidentAlarm, IncidentBanner};
 use crate::api::hospital::{self, CaseRow};
 use crate::browser::alarm;
 use crate::browser::live::Link;
@@ -44,9 +45,15 @@ pub fn Alerts(desk: LiveDesk) -> AnyView {
         move |row: &CaseRow| row.alert.is_some_and(|alert| alert.sounds(&desk.muted.read(), row.is_critical));
     let (is_cut_off, hushed) = (cut_off(desk), RwSignal::new(false));
     Effect::new(move || hushed.set(is_cut_off.get() && hushed.get_untracked()));
+    let incident_alarm = IncidentAlarm::new(desk);
     let warns = move || is_cut_off.get() && !hushed.get();
     alarm::ring_while(
-        Signal::derive(move || pending.read().iter().any(sounds) || cancelled.read().is_some() || warns()),
+        Signal::derive(move || {
+            pending.read().iter().any(sounds)
+                || cancelled.read().is_some()
+                || warns()
+                || incident_alarm.rings()
+        }),
         true,
     );
 
@@ -62,13 +69,8 @@ pub fn Alerts(desk: LiveDesk) -> AnyView {
         let findings = &first.findings;
         let declared =
             findings.declared.map(|declared| format!("【{}】", declared.label())).unwrap_or_default();
-        let text = format!(
-            "{}：{} {declared}{} {:.24}",
-            first.alert?.label(),
-            first.number,
-            findings.age_and_sex(),
-            findings.complaint
-        );
+        // No free text: the banner also shows on the wall display, and a complaint can hold a name.
+        let text = format!("{}：{} {declared}{}", first.alert?.label(), first.number, findings.age_and_sex());
         let all = (rows.len() > 1).then(|| view! { <Button label=format!("{}件すべて確認", rows.len()) on_press=move || acknowledge(&rows) /> });
         let address = format!("/hospital/cases/{}", first.number);
         Some(view! {
@@ -96,6 +98,11 @@ pub fn Alerts(desk: LiveDesk) -> AnyView {
             || view! { <Banner text action="音を止める" is_alarm=true on_press=move || hushed.set(true) /> },
         )
     };
-    view! { <aside class="banners screen-only" aria-label="アラート">{link_banner} {notice_banner} {case_banner}</aside> }
-        .into_any()
+    view! {
+        <aside class="banners screen-only" aria-label="アラート">
+            {link_banner} {notice_banner} {case_banner}
+            <IncidentBanner alarm=incident_alarm />
+        </aside>
+    }
+    .into_any()
 }

@@ -1,7 +1,7 @@
 //! The hospital's cases, kept current by the stream.
 
+use crate::api::Result;
 use crate::api::hospital::{self, CaseRow, Desk, DeskUpdate, Notice};
-use crate::api::{ErrorCode, Result};
 use crate::browser::live::{self, Feed, Link};
 use crate::browser::{clock, idle, page};
 use crate::domain::alert::Alert;
@@ -9,6 +9,7 @@ use crate::domain::case::VISIBLE_FOR;
 use crate::domain::case_number::CaseNumber;
 use crate::domain::exchange::HospitalStep;
 use crate::domain::time::{MINUTE, Timestamp};
+use crate::pages::incident::Incidents;
 use leptos::prelude::*;
 
 const HIDE_NAMES_AFTER: i64 = 3 * MINUTE;
@@ -21,6 +22,7 @@ pub struct LiveDesk {
     pub rows: Memo<Vec<CaseRow>>,
     pub notices: RwSignal<Vec<Notice>>,
     pub muted: RwSignal<Vec<Alert>>,
+    pub incidents: Incidents,
     /// Nobody has touched the screen for a while, so it shows no names.
     pub is_idle: Memo<bool>,
     pub link: RwSignal<Link>,
@@ -50,6 +52,7 @@ impl LiveDesk {
             hospital: StoredValue::new(first.hospital),
             notices: RwSignal::new(first.notices),
             muted: RwSignal::new(first.muted),
+            incidents: Incidents(RwSignal::new(first.incidents)),
             is_idle: idle::is_idle(HIDE_NAMES_AFTER, now),
             link: RwSignal::new(Link::Connecting),
             hydrated: page::is_hydrated(),
@@ -81,7 +84,9 @@ impl LiveDesk {
                 self.received.set(desk.cases);
                 self.notices.set(desk.notices);
                 self.muted.set(desk.muted);
+                self.incidents.0.set(desk.incidents);
             }
+            DeskUpdate::Incident(view) => self.incidents.hear(*view),
             DeskUpdate::Muted(muted) => self.muted.set(muted),
             DeskUpdate::Notices(notices) => self.notices.set(notices),
             DeskUpdate::Gone { number, version } => {
@@ -100,11 +105,7 @@ impl LiveDesk {
     /// Shows the result at once, even while the stream is down.
     pub async fn take(self, number: CaseNumber, step: HospitalStep) -> Result<()> {
         let command = page::random_id();
-        let send = || clock::in_time(hospital::take_step(number, command.clone(), step.clone()));
-        let row = match send().await {
-            Err(error) if error.code == ErrorCode::Offline => send().await,
-            answer => answer,
-        }?;
+        let row = clock::retrying(|| hospital::take_step(number, command.clone(), step.clone())).await?;
         // A case that has left the list since must not come back.
         if untrack(|| self.row(number)).is_some() {
             self.apply(DeskUpdate::Case(Box::new(row)));

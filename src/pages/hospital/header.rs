@@ -2,9 +2,10 @@ use super::Page;
 use super::desk::LiveDesk;
 use super::notices::Notices;
 use super::pauses::Pauses;
-use super::sounds::{DeviceStatus, Sounds};
+use super::sounds::Sounds;
 use crate::domain::case::Status;
 use crate::pages::availability::Watched;
+use crate::ui::device_status::DeviceStatus;
 use crate::ui::link_status::LinkStatus;
 use leptos::html;
 use leptos::prelude::*;
@@ -26,13 +27,16 @@ pub fn Header(desk: LiveDesk, page: Memo<Page>, watched: Watched) -> AnyView {
                         "自院で確定" <span class="count">{confirmed}</span>
                     </a>
                     <a href="/hospital/arrivals" data-current=current(Page::Arrivals)>"到着予定"</a>
+                    <a href="/hospital/incidents" data-current=current(Page::Incidents) hidden=move || desk.incidents.ids().is_empty()>
+                        "多数傷病者" <span class="count unread">{move || desk.incidents.0.with(|all| all.iter().map(|view| view.casualties.len()).sum::<usize>())}</span>
+                    </a>
                     <a href="/hospital/availability" data-current=current(Page::Availability)>"地域の状況"</a>
                     <Pauses desk watched />
                     <Notices desk />
                     <Sounds desk />
                     <a href="/account" rel="external">"アカウント"</a>
                 </nav>
-                <div class="status-row"><LinkStatus link=desk.link /> <DeviceStatus desk /></div>
+                <div class="status-row"><LinkStatus link=desk.link /> <DeviceStatus now=desk.now /></div>
                 <SearchBox />
             </div>
         </header>

@@ -10,6 +10,7 @@ mod detail;
 mod exchanges;
 mod header;
 mod history;
+mod incidents;
 mod list;
 mod live_case;
 mod notices;
@@ -32,6 +33,7 @@ enum Page {
     Open,
     Confirmed,
     Arrivals,
+    Incidents,
     Availability,
     Search,
     Case(CaseNumber),
@@ -43,6 +45,7 @@ impl Page {
             "/confirmed" => Page::Confirmed,
             "/arrivals" => Page::Arrivals,
             "/availability" => Page::Availability,
+            "/incidents" => Page::Incidents,
             "/search" => Page::Search,
             // No case has the number 0, so the server explains a mistyped address.
             other => match other.strip_prefix("/cases/") {
@@ -74,6 +77,7 @@ fn Shell(first: Desk) -> AnyView {
         Page::Confirmed => view! { <list::ConfirmedCases desk /> }.into_any(),
         Page::Arrivals => view! { <arrivals::Arrivals desk /> }.into_any(),
         Page::Availability => view! { <h1>"地域の病院の状況"</h1> <AvailabilityBoard watched /> }.into_any(),
+        Page::Incidents => view! { <incidents::IncidentsPage desk /> }.into_any(),
         Page::Search => view! { <search::Search desk /> }.into_any(),
         Page::Case(number) => view! { <live_case::CasePage desk number /> }.into_any(),
     };

@@ -12,25 +12,6 @@ use crate::ui::notice::MaybeProblem;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-/// Sound and the wake lock can stop without any event, so they are looked at every second.
-#[component]
-pub fn DeviceStatus(desk: LiveDesk) -> AnyView {
-    let state = Memo::new(move |_| {
-        desk.now.track();
-        desk.hydrated.get().then(|| (alarm::can_sound(), alarm::is_screen_kept_on()))
-    });
-    let text = move || {
-        let (can_sound, is_kept_on) = state.get()?;
-        let sound = if can_sound {
-            "音 オン"
-        } else {
-            "音が鳴りません。画面に一度触れてください"
-        };
-        Some(format!("{sound}　常時点灯 {}", if is_kept_on { "オン" } else { "オフ" }))
-    };
-    view! { <p class="device-status" class:silent=move || state.get().is_some_and(|(can_sound, _)| !can_sound)>{text}</p> }.into_any()
-}
-
 async fn subscribe() -> Result<()> {
     let unavailable = || ErrorCode::Unavailable.saying("プッシュ通知を登録できませんでした。");
     let subscription = pwa::subscribe(&hospital::push_key().await?).await.ok_or_else(unavailable)?;

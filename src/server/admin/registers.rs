@@ -49,6 +49,7 @@ pub static ALL: &[&Register] = &[
     &CREWS,
     &CREW_PHONES,
     &NEIGHBOURS,
+    &DISPATCHERS,
     &ADMINS,
 ];
 
@@ -82,6 +83,9 @@ pub static REGIONS: Register = Register {
             .initially("180"),
         Column::required("widen_after_refusals", "通知先を広げる受入不可の数", Kind::Whole(1, 100))
             .initially("3"),
+        Column::required("hard_after_inquiries", "搬送困難とする照会回数", Kind::Whole(1, 50)).initially("4"),
+        Column::required("hard_after_minutes", "搬送困難とする現場滞在の分数", Kind::Whole(0, 600))
+            .initially("30"),
     ],
     identity: "地域名",
     dependants: &[&AREAS],
@@ -201,6 +205,23 @@ pub static CREW_PHONES: Register = Register {
         Column::required("crew_id", "救急隊", Kind::Parent(&CREWS)),
     ],
     identity: "電話番号",
+    dependants: &[],
+};
+
+pub static DISPATCHERS: Register = Register {
+    slug: "dispatchers",
+    title: "指令員・電話相談員",
+    table: "users",
+    role: Some(Role::Dispatcher),
+    joins: "JOIN regions r ON r.id = t.region_id",
+    label: "t.name",
+    columns: &[
+        Column::required("name", "表示名", Kind::Text),
+        LOGIN,
+        Column::required("region_id", "地域", Kind::Parent(&REGIONS)),
+        Column::optional("mail", "メールアドレス", Kind::Mail),
+    ],
+    identity: "ユーザー名",
     dependants: &[],
 };
 

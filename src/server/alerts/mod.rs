@@ -93,7 +93,7 @@ pub(super) async fn push(
     .fetch_all(write.db())
     .await?;
     let mut payload = serde_json::json!(push);
-    if write.app.kind == Kind::Demo {
+    if write.app.kind == Kind::Demo && !push.title.starts_with("【訓練】") {
         payload["title"] = format!("【訓練】{}", push.title).into();
     }
     for (name, sealed) in devices {

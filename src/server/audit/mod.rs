@@ -44,6 +44,11 @@ codes! {
         ApplyRules = "rules.apply", "基準・プロトコルの適用";
         ApproveRules = "rules.approve", "基準・プロトコルの承認";
         WithdrawRules = "rules.withdraw", "基準・プロトコルの取り下げ";
+        Incident = "incident.step", "多数傷病者事案の操作";
+        OpenIncident = "incident.open", "多数傷病者事案の閲覧";
+        RecordCall = "call.record", "通報・相談の記録";
+        OpenCall = "call.open", "通報・相談の閲覧";
+        Pair = "crew.pair", "救急隊の端末の登録・解除";
         Mute = "hospital.mute", "通知音の設定";
         SignIn = "account.sign_in", "ログイン";
         SignInFailed = "account.sign_in_failed", "ログイン失敗";

@@ -15,6 +15,7 @@ row! {
     #[derive(Clone)]
     pub struct Crew {
         id: i64,
+        name: String,
         area_id: i64,
         region_id: i64,
         token_hash: String,
@@ -24,7 +25,7 @@ row! {
 impl Crew {
     pub async fn from_token(app: &App, token: &str) -> Result<Crew> {
         let found = sqlx::query_as(
-            "SELECT c.id, c.area_id, a.region_id, c.token_hash
+            "SELECT c.id, c.name, c.area_id, a.region_id, c.token_hash
              FROM crews c JOIN areas a ON a.id = c.area_id
              WHERE c.token_hash = $1 AND c.retired_at IS NULL",
         )
@@ -40,6 +41,10 @@ impl Crew {
 
     pub fn id(&self) -> i64 {
         self.id
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
     }
 
     pub fn area(&self) -> i64 {
@@ -72,7 +77,7 @@ pub struct CaseCrew {
 impl CaseCrew {
     pub async fn from_secret(app: &App, secret: &str) -> Result<CaseCrew> {
         let found = sqlx::query(
-            "SELECT k.id AS case_id, c.id, c.area_id, k.region_id, c.token_hash
+            "SELECT k.id AS case_id, c.id, c.name, c.area_id, k.region_id, c.token_hash
              FROM cases k JOIN crews c ON c.id = k.crew_id AND c.token_hash = k.crew_token_hash
              WHERE k.secret_hash = $1 AND c.retired_at IS NULL AND k.registered_at > $2
                AND (k.ended_at IS NULL OR k.ended_at > $3)",

@@ -6,7 +6,9 @@ pub mod authenticator;
 mod ceremonies;
 mod crew;
 pub mod devices;
+mod dispatch;
 pub mod invitations;
+pub mod pairing;
 pub mod passkeys;
 pub mod passwords;
 pub mod resets;
@@ -15,6 +17,8 @@ pub mod users;
 mod visitor;
 
 pub use crew::{BoardLink, CaseCrew, Crew};
+pub use dispatch::{Commander, Dispatcher};
+pub use pairing::PairedDevice;
 pub use sessions::{Admin, Staff, User};
 pub use users::Role;
 pub use visitor::Visitor;

@@ -10,6 +10,7 @@ use webauthn_rs::prelude::Uuid;
 codes! {
     pub enum Role {
         Hospital = "hospital", "医療機関";
+        Dispatcher = "dispatcher", "指令員";
         Admin = "admin", "管理者";
     }
 }
@@ -18,6 +19,7 @@ impl Role {
     pub fn home(self) -> &'static str {
         match self {
             Role::Hospital => "/hospital",
+            Role::Dispatcher => "/dispatch",
             Role::Admin => "/admin",
         }
     }

@@ -2,7 +2,7 @@
 
 use super::App;
 use super::audit::Action;
-use super::auth::{Crew, Staff};
+use super::auth::{Crew, Dispatcher, Staff};
 use super::db::{Connection, row, rows_in};
 use super::rules::standards;
 use super::write::Write;
@@ -26,7 +26,11 @@ pub async fn for_crew(app: &App, crew: &Crew) -> Result<Availability> {
     of_region(app, crew.region()).await
 }
 
-pub(super) async fn of_region(app: &App, region: i64) -> Result<Availability> {
+pub async fn for_dispatcher(app: &App, dispatcher: &Dispatcher) -> Result<Availability> {
+    of_region(app, dispatcher.region()).await
+}
+
+async fn of_region(app: &App, region: i64) -> Result<Availability> {
     let mut db = app.db.read().await?;
     let hospitals: Vec<(i64, String, String)> = sqlx::query_as(
         "SELECT h.id, h.name, a.name FROM hospitals h JOIN areas a ON a.id = h.area_id

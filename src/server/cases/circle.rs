@@ -26,6 +26,8 @@ crate::server::db::row! {
         alert_first: i64,
         widen_after_seconds: i64,
         widen_after_refusals: i64,
+        pub hard_after_inquiries: i64,
+        pub hard_after_minutes: i64,
     }
 }
 

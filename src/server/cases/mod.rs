@@ -4,6 +4,7 @@ mod alerting;
 mod amend;
 mod announce;
 mod circle;
+mod console;
 mod crew_step;
 mod edit;
 mod hospital_step;
@@ -18,6 +19,7 @@ pub mod timers;
 mod views;
 
 pub use amend::note_photo;
+pub use console::open_console;
 pub use crew_step::crew_step;
 pub use edit::Edit;
 pub use hospital_step::hospital_step;

@@ -8,9 +8,11 @@ use crate::domain::case::Access;
 use crate::domain::case_number::CaseNumber;
 use crate::server::audit::{self, Action, Entry};
 use crate::server::auth::{BoardLink, CaseCrew, Staff};
+use crate::server::incidents::{self, Party};
 use crate::server::{App, alerts, notices};
 
 pub async fn open_desk(app: &App, staff: &Staff) -> Result<Desk> {
+    let incidents = incidents::current(app, &Party::Hospital(staff.clone())).await?;
     let now = app.now();
     let mut db = app.db.read().await?;
     let numbers = store::recent_for(&mut db, staff.hospital(), now).await?;
@@ -25,6 +27,7 @@ pub async fn open_desk(app: &App, staff: &Staff) -> Result<Desk> {
         hospital_id: staff.hospital(),
         hospital: staff.user().account().organisation.clone(),
         cases: cases.iter().filter_map(|case| case.row(staff, now).ok()).collect(),
+        incidents,
         muted: alerts::muted(&mut db, staff.hospital()).await?,
         notices: notices::current(app, &mut db, staff.hospital()).await?,
         now,

@@ -15,7 +15,7 @@ use crate::server::auth::{CaseCrew, Crew};
 use crate::server::db::Connection;
 use crate::server::rules::protocols;
 use crate::server::write::Write;
-use crate::server::{App, directory, photos, token};
+use crate::server::{App, calls, directory, photos, token};
 
 pub async fn register(app: &App, crew: &Crew, registration: Registration) -> Result<CrewCase> {
     let secret_hash = token::hash(token::from_client(&registration.secret)?);
@@ -65,6 +65,7 @@ async fn create(app: &App, crew: &Crew, secret_hash: &str, registration: &Regist
             attached => attached?,
         }
     }
+    calls::link(write.db(), crew, registration.form.get(Field::Assignment).parse().ok(), number).await?;
     let mut edit = Edit::within(write, number).await?;
     circle::add_areas(&mut edit, &areas.iter().map(|area| area.id).collect::<Vec<_>>()).await?;
     circle::alert(&mut edit).await?;

@@ -57,7 +57,8 @@ pub async fn load(app: &App, db: &mut Connection, number: CaseNumber) -> Result<
 pub async fn load_all(app: &App, db: &mut Connection, numbers: &[CaseNumber]) -> Result<Vec<Case>> {
     let ids: Vec<i64> = numbers.iter().map(|number| number.0).collect();
     let sql = "SELECT k.*, c.name, c.department, c.vehicle, c.area_id, a.name AS area_name,
-                      r.alert_everyone, r.alert_first, r.widen_after_seconds, r.widen_after_refusals
+                      r.alert_everyone, r.alert_first, r.widen_after_seconds, r.widen_after_refusals,
+                      r.hard_after_inquiries, r.hard_after_minutes
                FROM cases k JOIN crews c ON c.id = k.crew_id JOIN areas a ON a.id = c.area_id JOIN regions r ON r.id = k.region_id
                WHERE k.id IN (?) ORDER BY k.id";
     let rows: Vec<CaseRow> = rows_in(db, sql, &[], &ids).await?;
@@ -111,6 +112,11 @@ pub async fn recent_for(db: &mut Connection, hospital: i64, now: Timestamp) -> R
     .bind(now - VISIBLE_FOR)
     .fetch_all(db)
     .await?)
+}
+
+pub async fn open_in_region(db: &mut Connection, region: i64, now: Timestamp) -> Result<Vec<CaseNumber>> {
+    let sql = "SELECT id FROM cases WHERE region_id = $1 AND registered_at > $2 AND ending IS NULL";
+    Ok(sqlx::query_scalar(sql).bind(region).bind(now - VISIBLE_FOR).fetch_all(db).await?)
 }
 
 pub async fn by_secret(db: &mut Connection, secret_hash: &str) -> Result<Option<CaseNumber>> {

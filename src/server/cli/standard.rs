@@ -76,10 +76,16 @@ pub fn run(Standard::Query(query): Standard) -> anyhow::Result<()> {
         };
         (hospital, listing.verdict.code(), reason)
     });
-    if query.json {
-        println!("{:#}", rows.map(|(hospital, status, reason)| json!({ "hospital": hospital, "status": status, "reason": reason })).collect::<Value>());
-    } else {
-        rows.for_each(|(hospital, status, reason)| println!("{status:<12} {hospital}  {reason}"));
+    let text: String = match query.json {
+        true => {
+            let row = |(hospital, status, reason)| json!({ "hospital": hospital, "status": status, "reason": reason });
+            format!("{:#}\n", rows.map(row).collect::<Value>())
+        }
+        false => rows.map(|(hospital, status, reason)| format!("{status:<12} {hospital}  {reason}\n")).collect(),
+    };
+    match std::io::Write::write_all(&mut std::io::stdout(), text.as_bytes()) {
+        // The reader, such as `head`, has all that it wants.
+        Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => Ok(()),
+        written => Ok(written?),
     }
-    Ok(())
 }

@@ -16,7 +16,7 @@ macro_rules! in_both_dialects {
 }
 
 const MIGRATIONS: &[(&str, &str, &str)] =
-    in_both_dialects!("0001_core", "0002_accounts_and_messages", "0003_rules");
+    in_both_dialects!("0001_core", "0002_accounts_and_messages", "0003_rules", "0004_dispatch");
 
 impl Db {
     pub async fn migrate(&self) -> anyhow::Result<()> {

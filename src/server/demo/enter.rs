@@ -17,6 +17,14 @@ pub async fn hospital(State(app): State<App>, visitor: Visitor, Path(number): Pa
     sign_in(&app, &visitor, &format!("hospital{number}")).await
 }
 
+pub async fn nth_crew(State(app): State<App>, Path(number): Path<u16>) -> Result<Redirect> {
+    Ok(Redirect::to(&format!("/c/{}", super::crew_token(&app, number.saturating_sub(1).into()).await?)))
+}
+
+pub async fn dispatch(State(app): State<App>, visitor: Visitor) -> Result<Response> {
+    sign_in(&app, &visitor, "dispatch").await
+}
+
 pub async fn admin(State(app): State<App>, visitor: Visitor) -> Result<Response> {
     sign_in(&app, &visitor, "admin").await
 }

@@ -82,6 +82,12 @@ pub async fn region(app: &App) -> Result<()> {
             .await?;
     }
     add(&mut write, &ADMINS, &[("name", "地域管理者"), ("login", "admin"), ("region_id", &region)]).await?;
+    add(
+        &mut write,
+        &registers::DISPATCHERS,
+        &[("name", "指令員"), ("login", "dispatch"), ("region_id", &region)],
+    )
+    .await?;
     write.commit().await
 }
 

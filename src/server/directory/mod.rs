@@ -23,6 +23,7 @@ pub async fn ambulance(app: &App, crew: &Crew) -> Result<Ambulance> {
         areas: areas(&mut db, crew).await?,
         protocol: protocols::edition(app, &mut db, crew.region(), Stage::Field, None).await?.for_screens(),
         categories: standards::categories(app, &mut db, crew.region()).await?,
+        has_incident: has_open_incident(&mut db, crew).await?,
         photo_window_ms: app.settings.photo_window(),
         now: app.now(),
     })
@@ -82,4 +83,9 @@ pub async fn hospital_phones(db: &mut Connection, hospital: i64) -> Result<Vec<S
 pub async fn sms_omits_complaint(db: &mut Connection, region: i64) -> Result<bool> {
     let sql = "SELECT sms_omits_complaint FROM regions WHERE id = $1";
     Ok(sqlx::query_scalar::<_, i64>(sql).bind(region).fetch_one(db).await? != 0)
+}
+
+async fn has_open_incident(db: &mut Connection, crew: &Crew) -> Result<bool> {
+    let open = sqlx::query("SELECT id FROM incidents WHERE region_id = $1 AND closed_at IS NULL LIMIT 1");
+    Ok(open.bind(crew.region()).fetch_optional(db).await?.is_some())
 }

@@ -26,10 +26,11 @@ pub fn has_browser_half() -> bool {
     ASSETS.iter().any(|asset| asset.name.ends_with(".wasm"))
 }
 
-/// One of the two programs in `src/bin`.
+/// One of the programs in `src/bin`.
 #[derive(Clone, Copy)]
 pub enum Program {
     Crew,
+    Scene,
     Staff,
 }
 
@@ -37,13 +38,14 @@ impl Program {
     fn name(self) -> &'static str {
         match self {
             Program::Crew => "crew",
+            Program::Scene => "scene",
             Program::Staff => "staff",
         }
     }
 
     /// The program's script, and every module that it imports, directly or not.
     fn modules(self) -> &'static [&'static str] {
-        static MODULES: [OnceLock<Vec<&str>>; 2] = [const { OnceLock::new() }; 2];
+        static MODULES: [OnceLock<Vec<&str>>; 3] = [const { OnceLock::new() }; 3];
         MODULES[self as usize].get_or_init(|| {
             let mut found: Vec<&Asset> =
                 ASSETS.iter().filter(|asset| asset.name == format!("{}.js", self.name())).collect();

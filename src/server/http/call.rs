@@ -1,6 +1,6 @@
 use crate::api::Result;
 use crate::server::auth::sessions::SignedIn;
-use crate::server::auth::{Staff, Visitor};
+use crate::server::auth::{Dispatcher, Staff, Visitor};
 use crate::server::{App, fault};
 use axum::http::header::SET_COOKIE;
 use axum::http::request::Parts;
@@ -24,6 +24,10 @@ impl Call {
 
     pub async fn staff(&self) -> Result<Staff> {
         Staff::of(&self.app, &self.visitor).await
+    }
+
+    pub async fn dispatcher(&self) -> Result<Dispatcher> {
+        Dispatcher::of(&self.app, &self.visitor).await
     }
 
     /// Hands a new session to the browser, and returns the user's home page.

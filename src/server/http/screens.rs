@@ -5,9 +5,9 @@ use super::guards;
 use crate::api::{ApiError, ErrorCode};
 use crate::pages::loaded::ReportError;
 use crate::server::App;
-use crate::server::auth::Staff;
+use crate::server::auth::{Crew, Dispatcher, Staff};
 use crate::server::pages::Document;
-use axum::extract::{Request, State};
+use axum::extract::{Path, Request, State};
 use axum::http::header::{ACCEPT, CONTENT_SECURITY_POLICY};
 use axum::response::{IntoResponse, Response};
 use leptos::prelude::*;
@@ -27,6 +27,23 @@ pub async fn hospital(State(app): State<App>, _: Staff, request: Request) -> Res
     render(app, Program::Staff, "救急患者の受入", request).await
 }
 
+pub async fn dispatch(State(app): State<App>, _: Dispatcher, request: Request) -> Response {
+    render(app, Program::Staff, "指令台", request).await
+}
+
+pub async fn commander(State(app): State<App>, request: Request) -> Response {
+    render(app, Program::Staff, "現場指揮", request).await
+}
+
+pub async fn scene(
+    State(app): State<App>,
+    Path(token): Path<String>,
+    request: Request,
+) -> Result<Response, ApiError> {
+    Crew::from_token(&app, &token).await?;
+    Ok(render(app, Program::Scene, "多数傷病者の登録", request).await)
+}
+
 async fn render(app: App, program: Program, title: &'static str, request: Request) -> Response {
     let for_context = app.clone();
     let context = move || {
@@ -42,6 +59,7 @@ async fn render(app: App, program: Program, title: &'static str, request: Reques
     let document = move || {
         let (screen, manifest) = match program {
             Program::Crew => (crate::app::crew(&path), format!("{path}/manifest.webmanifest")),
+            Program::Scene => (crate::app::scene(&path), path.replace("/scene", "/manifest.webmanifest")),
             Program::Staff => (crate::app::staff(), "/manifest.webmanifest".into()),
         };
         let head = view! {

@@ -2,7 +2,7 @@
 
 use super::auth::sessions;
 use super::cases::{retention, timers};
-use super::{App, audit, live, messages, photos};
+use super::{App, audit, calls, incidents, live, messages, photos};
 use crate::api::Result;
 use crate::domain::code::Code;
 use crate::domain::time::DAY;
@@ -37,6 +37,8 @@ async fn every<F: Future<Output = Result<()>>>(seconds: u64, app: App, job: impl
 async fn tidy(app: App) -> Result<()> {
     app.keys.reload();
     app.limits.forget_idle();
+    incidents::erase_expired(&app).await?;
+    calls::erase_expired(&app).await?;
     for (sql, age) in [
         ("DELETE FROM ceremonies WHERE expires_at <= $1", 0),
         ("DELETE FROM invitations WHERE expires_at <= $1", 0),

@@ -19,11 +19,17 @@ pub enum Topic {
     Case(CaseNumber),
     User(i64),
     Crew(i64),
+    /// Of a region.
+    Cases(i64),
+    /// Of a region.
+    Incidents(i64),
+    CommanderLink(i64),
 }
 
 #[derive(Clone)]
 pub enum Signal {
     Case(Arc<Case>),
+    Incident(Arc<crate::server::incidents::Stored>),
     /// The same for every stream of one hospital.
     Desk(Arc<DeskUpdate>),
     /// Check the stream's credential again.

@@ -1,14 +1,15 @@
 //! Live updates. A committed change is read once, then handed to just the streams it concerns.
 
+mod audiences;
 mod hub;
 mod relay;
 mod streams;
 
+pub use audiences::{crew_stream, dispatch_stream, hospital_stream, scene_stream};
 pub use hub::Hub;
 pub use relay::{listen_to_other_servers, share_presence, tell_other_servers};
-pub use streams::{crew_stream, hospital_stream};
 
-use super::{App, alerts, cases, notices};
+use super::{App, alerts, cases, incidents, notices};
 use crate::api::Result;
 use crate::api::hospital::DeskUpdate;
 use crate::domain::case_number::CaseNumber;
@@ -20,12 +21,15 @@ use std::sync::Arc;
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub enum Change {
     Case(CaseNumber),
+    Incident(i64),
     /// A user's right to an open stream may have ended.
     User(i64),
     /// Likewise for every user of a hospital.
     Hospital(i64),
     /// Likewise for every phone of a crew.
     Crew(i64),
+    /// Likewise for the link to an incident.
+    CommanderLink(i64),
     /// A hospital's notices changed.
     Notices(i64),
     /// So did its choice of sounds.
@@ -59,10 +63,24 @@ async fn fan_out(app: &App, change: Change) -> Result<()> {
             let muted = alerts::muted(&mut *app.db.read().await?, hospital).await?;
             app.hub.send(Topic::Hospital(hospital), &Signal::Desk(Arc::new(DeskUpdate::Muted(muted))));
         }
+        Change::CommanderLink(id) => app.hub.send(Topic::CommanderLink(id), &Signal::Recheck),
+        Change::Incident(id) => {
+            let incident = Arc::new(incidents::load(app, &mut *app.db.read().await?, id).await?);
+            let signal = Signal::Incident(incident.clone());
+            for topic in
+                incident.hospitals().map(Topic::Hospital).chain([Topic::Incidents(incident.region())])
+            {
+                app.hub.send(topic, &signal);
+            }
+        }
         Change::Case(number) => {
             let case = Arc::new(cases::load(app, &mut *app.db.read().await?, number).await?);
             let signal = Signal::Case(case.clone());
-            for topic in case.hospitals().map(Topic::Hospital).chain([Topic::Case(number)]) {
+            for topic in case
+                .hospitals()
+                .map(Topic::Hospital)
+                .chain([Topic::Case(number), Topic::Cases(case.region())])
+            {
                 app.hub.send(topic, &signal);
             }
         }

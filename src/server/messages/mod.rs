@@ -55,6 +55,7 @@ codes! {
         NotComing = "not_coming", "来院の取り消し";
         Prompt = "prompt", "継続の確認";
         Ended = "ended", "終了";
+        Incident = "incident", "多数傷病者事案";
         Invitation = "invitation", "招待";
         PasswordReset = "password_reset", "パスワード再設定";
         Test = "test", "テスト";
@@ -124,7 +125,7 @@ impl Message {
 pub async fn queue(write: &mut Write, region: Option<i64>, mut message: Message) -> Result<()> {
     let app = write.app.clone();
     let text = &mut message.content.text;
-    let drill = if app.kind == Kind::Demo { "【訓練】" } else { "" };
+    let drill = if app.kind == Kind::Demo && !text.starts_with("【訓練】") { "【訓練】" } else { "" };
     *text = match message.channel {
         Channel::Sms => sms::fit(&format!("{drill}【Hanso】{text}")),
         Channel::Mail => format!("{drill}{text}"),

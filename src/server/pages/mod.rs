@@ -5,10 +5,13 @@ pub mod admin;
 pub mod board;
 pub mod front;
 pub mod guides;
+pub mod incident_record;
+pub mod paired_devices;
 mod parts;
 pub mod password;
 pub mod privacy;
 mod qr;
+pub mod self_check;
 
 pub use qr::QrCode;
 

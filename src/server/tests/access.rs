@@ -14,12 +14,13 @@ enum Caller {
     /// Holds a case's secret, and does likewise.
     CaseSecret,
     Hospital,
+    Dispatcher,
     Admin,
 }
 use Caller::*;
 
-const ANYONE: &[Caller] = &[Anonymous, QrCode, CaseSecret, Hospital, Admin];
-const SIGNED_IN: &[Caller] = &[Hospital, Admin];
+const ANYONE: &[Caller] = &[Anonymous, QrCode, CaseSecret, Hospital, Dispatcher, Admin];
+const SIGNED_IN: &[Caller] = &[Hospital, Dispatcher, Admin];
 /// Needs a single-use token that none of the callers holds.
 const NOBODY: &[Caller] = &[];
 
@@ -108,6 +109,39 @@ const TABLE: &[(&str, &[Caller])] = &[
     ("GET /api/v1/hospital/stream", &[Hospital]),
     ("GET /api/v1/photos/{id}/{size}", &[Hospital]),
     ("POST /api/v1/hospital/notices/read", &[Hospital]),
+    ("GET /hospital/incidents", &[Hospital]),
+    ("POST /api/v1/incident/step", &[Hospital, Dispatcher]),
+    ("GET /dispatch", &[Dispatcher]),
+    ("GET /dispatch/call", &[Dispatcher]),
+    ("GET /dispatch/advice", &[Dispatcher]),
+    ("GET /dispatch/incidents/{number}", &[Dispatcher]),
+    ("GET /dispatch/records", &[Dispatcher]),
+    ("GET /dispatch/records/{number}", &[Dispatcher]),
+    ("GET /dispatch/records/{number}/csv", &[Dispatcher]),
+    ("GET /api/v1/dispatch/stream", &[Dispatcher]),
+    ("POST /api/v1/dispatch/console", &[Dispatcher]),
+    ("POST /api/v1/dispatch/availability", &[Dispatcher]),
+    ("POST /api/v1/dispatch/addressees", &[Dispatcher]),
+    ("POST /api/v1/dispatch/call/desk", &[Dispatcher]),
+    ("POST /api/v1/dispatch/call/news", &[Dispatcher]),
+    ("POST /api/v1/dispatch/call/record", &[Dispatcher]),
+    ("POST /api/v1/dispatch/incident/open", &[Dispatcher]),
+    ("POST /api/v1/dispatch/incident/link", &[Dispatcher]),
+    ("GET /devices", &[Dispatcher, Admin]),
+    ("POST /devices/crews/{number}", &[Dispatcher, Admin]),
+    ("POST /devices/{number}/remove", &[Dispatcher, Admin]),
+    ("GET /c/{token}/scene", &[QrCode]),
+    ("POST /api/v1/scene/incidents", &[QrCode]),
+    ("POST /api/v1/scene/step", &[QrCode]),
+    ("POST /api/v1/crew/pair", &[QrCode]),
+    ("POST /api/v1/crew/assignment", NOBODY),
+    ("GET /api/v1/scene/stream", NOBODY),
+    ("GET /commander/{token}", NOBODY),
+    ("POST /api/v1/commander/incident", NOBODY),
+    ("GET /check/{number}", ANYONE),
+    ("POST /check/{number}", ANYONE),
+    ("GET /demo/dispatch", ANYONE),
+    ("GET /demo/crew/{number}", ANYONE),
     ("GET /demo/admin", ANYONE),
     ("GET /demo/inbox", ANYONE),
     ("GET /demo/crew", ANYONE),
@@ -143,13 +177,16 @@ async fn attempt(client: &Client, route: &str, credential: &str, photo: &str) ->
         "token": credential, "secret": credential, "secrets": [credential], "number": 1, "command": token::new(),
         "newest": 1, "category": "", "reason": "busy", "minutes": 0,
         "muted": [], "subscription": "",
-        "step": { "acknowledge": { "version": 1 } }, "phone": "09000000001", "ceremony": "", "credential": "",
+        "step": { "acknowledge": { "version": 1, "bulletins": 1 } }, "incident": 1, "issue": false, "stage": "call", "code": "",
+        "opening": super::incidents::opening(), "record": super::dispatch::call_record(), "phone": "09000000001", "ceremony": "", "credential": "",
         "registration": { "secret": token::new(), "form": patient() },
     });
     Reply::to(match method {
         "GET" => request,
         _ if path.contains("/photos/") => request.body(jpeg(8, 8)),
         _ if path.starts_with("/api/") && !path.contains("/twilio/") => request.json(&arguments),
+        // A fresh name each time, since one name is locked out after five tries.
+        _ if path == "/login/password" => request.form(&[("login", token::new())]),
         _ => request.form(&[("", "")]),
     })
     .await
@@ -177,6 +214,7 @@ async fn each_route_admits_only_the_callers_listed() {
                 QrCode => (t.anonymous(), &qr),
                 CaseSecret => (t.anonymous(), &case.secret),
                 Hospital => (t.hospital(1).await, &unknown),
+                Dispatcher => (t.dispatcher().await, &unknown),
                 Admin => (t.system_admin().await, &unknown),
             };
             let reply = attempt(&client, route, credential, &photo).await;
@@ -184,7 +222,8 @@ async fn each_route_admits_only_the_callers_listed() {
             assert!(reply.status < 500, "{what}");
             assert_eq!(!is_refusal(route, &reply), allowed.contains(caller), "{what}");
             // The demo's inbox stands in for the phones that its messages would reach.
-            if !matches!(caller, Hospital | CaseSecret)
+            assert!(*caller != Dispatcher || !reply.text().contains(NAME), "{what}");
+            if !matches!(caller, Hospital | CaseSecret | Dispatcher)
                 && !route.ends_with("/crew/register")
                 && !route.ends_with("/demo/inbox")
             {

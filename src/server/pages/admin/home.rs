@@ -13,6 +13,7 @@ use leptos::prelude::*;
 const TOOLS: &[(&str, &str)] = &[
     ("/admin/rules", "実施基準とプロトコル"),
     ("/admin/import", "ファイルから一括登録"),
+    ("/devices", "救急隊の端末"),
     ("/admin/cards", "QRカードを印刷"),
     ("/guide/crew", "救急隊向けの使い方"),
     ("/guide/hospital", "医療機関向けの使い方"),

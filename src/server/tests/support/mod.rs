@@ -100,6 +100,10 @@ impl TestApp {
         self.anonymous().signed_in_by(&format!("/demo/hospital/{number}")).await
     }
 
+    pub async fn dispatcher(&self) -> Client {
+        self.anonymous().signed_in_by("/demo/dispatch").await
+    }
+
     /// The administrator of the demo's region.
     pub async fn admin(&self) -> Client {
         self.anonymous().signed_in_by("/demo/admin").await

@@ -66,6 +66,7 @@ pub async fn list(State(app): State<App>, admin: Admin) -> Result<Page> {
         sections.push(view! {
             <h2>{region.label}</h2>
             {table("版", vec!["種類", "版", "状態", "承認"], rows)}
+            <p class="hint">{format!("家庭自己判断のプロトコルを適用して承認すると、/check/{} で公開されます。", region.id)}</p>
             {new_draft_form(region.id)}
         });
     }

@@ -1,0 +1,3 @@
+fn main() {
+    hanso::hydrate_scene();
+}

@@ -1,0 +1,131 @@
+//! The SQL for incidents.
+
+use super::{Party, Stored};
+use crate::api::{ErrorCode, Result};
+use crate::domain::incident::Incident;
+use crate::domain::time::{DAY, HOUR, Timestamp};
+use crate::server::App;
+use crate::server::db::{Connection, row};
+use crate::server::keys::Sealed;
+use crate::server::write::Write;
+
+/// A closed incident stays on screens this long, so that everyone sees that it is over.
+const SHOWN_AFTER_CLOSING: i64 = 6 * HOUR;
+
+pub async fn load(app: &App, db: &mut Connection, id: i64) -> Result<Stored> {
+    let found =
+        sqlx::query_as("SELECT region_id, version, sealed_content FROM incidents WHERE id = $1").bind(id);
+    let (region, version, sealed): (i64, i64, Vec<u8>) =
+        found.fetch_optional(db).await?.ok_or(ErrorCode::NotFound)?;
+    Ok(Stored { id, region, version, incident: app.keys.open_json(Sealed::INCIDENT, &sealed)? })
+}
+
+pub async fn lock(write: &mut Write, id: i64) -> Result<Stored> {
+    sqlx::query("UPDATE incidents SET version = version + 1 WHERE id = $1")
+        .bind(id)
+        .execute(write.db())
+        .await?;
+    load(&write.app.clone(), write.db(), id).await
+}
+
+pub async fn current(db: &mut Connection, party: &Party, now: Timestamp) -> Result<Vec<i64>> {
+    let in_region = "SELECT id FROM incidents WHERE region_id = $1 AND (closed_at IS NULL OR closed_at > $2) ORDER BY id DESC";
+    let sent_to = "SELECT i.id FROM incident_hospitals h JOIN incidents i ON i.id = h.incident_id
+                   WHERE h.hospital_id = $1 AND (i.closed_at IS NULL OR i.closed_at > $2) ORDER BY i.id DESC";
+    let (sql, key) = match party {
+        Party::Commander(commander) => return Ok(vec![commander.incident()]),
+        Party::Dispatcher(dispatcher) => (in_region, dispatcher.region()),
+        Party::Phone(crew, _) => (in_region, crew.region()),
+        Party::Hospital(staff) => (sent_to, staff.hospital()),
+    };
+    Ok(sqlx::query_scalar(sql).bind(key).bind(now - SHOWN_AFTER_CLOSING).fetch_all(db).await?)
+}
+
+pub async fn of_region(db: &mut Connection, region: i64) -> Result<Vec<i64>> {
+    let sql = "SELECT id FROM incidents WHERE region_id = $1 ORDER BY id DESC LIMIT 200";
+    Ok(sqlx::query_scalar(sql).bind(region).fetch_all(db).await?)
+}
+
+row! {
+    pub struct HospitalColumns {
+        pub id: i64,
+        pub name: String,
+        pub area: String,
+        pub hotline: Option<String>,
+        pub tier: Option<String>,
+        pub latitude: Option<f64>,
+        pub longitude: Option<f64>,
+    }
+}
+
+pub async fn reachable(db: &mut Connection, region: i64) -> Result<Vec<HospitalColumns>> {
+    Ok(sqlx::query_as(
+        "SELECT h.*, a.name AS area FROM hospitals h JOIN areas a ON a.id = h.area_id
+         WHERE h.retired_at IS NULL AND (a.region_id = $1 OR a.id IN (
+             SELECT n.neighbour_id FROM neighbours n JOIN areas own ON own.id = n.area_id
+             WHERE own.region_id = $1 AND n.retired_at IS NULL))
+         ORDER BY a.id, h.id",
+    )
+    .bind(region)
+    .fetch_all(db)
+    .await?)
+}
+
+/// The id, and false if this command had already opened it.
+pub async fn insert(
+    write: &mut Write,
+    region: i64,
+    command: &str,
+    incident: &Incident,
+) -> Result<(i64, bool)> {
+    let inserted: Option<i64> = sqlx::query_scalar(
+        "INSERT INTO incidents (region_id, command, version, sealed_content) VALUES ($1, $2, 1, $3)
+         ON CONFLICT DO NOTHING RETURNING id",
+    )
+    .bind(region)
+    .bind(command)
+    .bind(write.app.keys.seal_json(Sealed::INCIDENT, incident)?)
+    .fetch_optional(write.db())
+    .await?;
+    let Some(id) = inserted else {
+        let earlier = sqlx::query_scalar("SELECT id FROM incidents WHERE command = $1").bind(command);
+        return Ok((earlier.fetch_one(write.db()).await?, false));
+    };
+    for hospital in &incident.hospitals {
+        let sql = "INSERT INTO incident_hospitals (incident_id, hospital_id) VALUES ($1, $2)";
+        sqlx::query(sql).bind(id).bind(hospital.id).execute(write.db()).await?;
+    }
+    Ok((id, true))
+}
+
+/// False when the command was carried out before.
+pub async fn remember_command(write: &mut Write, id: i64, command: &str) -> Result<bool> {
+    let sql = "INSERT INTO incident_commands (incident_id, command) VALUES ($1, $2) ON CONFLICT DO NOTHING";
+    Ok(sqlx::query(sql).bind(id).bind(command).execute(write.db()).await?.rows_affected() == 1)
+}
+
+pub async fn save(write: &mut Write, stored: &Stored) -> Result<()> {
+    sqlx::query("UPDATE incidents SET closed_at = $1, sealed_content = $2 WHERE id = $3")
+        .bind(stored.incident.closed_at)
+        .bind(write.app.keys.seal_json(Sealed::INCIDENT, &stored.incident)?)
+        .bind(stored.id)
+        .execute(write.db())
+        .await?;
+    Ok(())
+}
+
+pub async fn set_link(write: &mut Write, id: i64, hash: Option<String>) -> Result<()> {
+    sqlx::query("UPDATE incidents SET link_hash = $1 WHERE id = $2")
+        .bind(hash)
+        .bind(id)
+        .execute(write.db())
+        .await?;
+    Ok(())
+}
+
+/// After the region's retention period, counted from the closing.
+pub async fn erase_expired(app: &App) -> Result<()> {
+    let sql = "DELETE FROM incidents WHERE closed_at <= $1 - $2 * (SELECT retention_days FROM regions WHERE id = region_id)";
+    sqlx::query(sql).bind(app.now()).bind(DAY).execute(app.db.writer()).await?;
+    Ok(())
+}
