@@ -128,6 +128,7 @@ test("a red result of telephone advice passes to the 119 screen with its answers
     await expect(screen.main.getByLabel("男性")).toBeChecked();
     await expect(screen.main.getByText("電話相談での回答")).toContainText("急に息苦しくなった");
     await expect(questions(screen)).toBeFocused();
+    await expect(questions(screen).getByRole("heading")).toBeInViewport();
   }
   await inspect(desk, "referral");
 });
