@@ -7,7 +7,8 @@ import { coloursOf, plainPhoto } from "./support/photos.js";
 const TIME = /\d\d:\d\d/;
 const NO_SCREEN = "画面が開いていません";
 
-test("the board shows each hospital as notified, seen, willing or not, the willing first", async ({ crew, hospital }) => {
+test("the board shows each hospital as notified, seen, willing or not, the willing first", async ({ admin, crew, hospital }) => {
+  await admin.alertEveryone();
   const [refusing, willing] = [await hospital(1), await hospital(6)];
   const number = await crew.register();
   await expect(crew.answerOf(HOSPITALS[6])).toHaveText("通知済み・未読");
@@ -79,6 +80,8 @@ test("hospitals see what was amended, added photos and the trend, and only the h
   await crew.amend({ pulse: "108" });
   await expect.poll(() => ward.trendOf("脈拍")).toEqual([PATIENT.pulse, "108"]);
   await expect(ward.amendments.first()).toContainText(/118.*→.*108/);
+  // The later set has no JCS, so its tile keeps the earlier value and says when that was.
+  await expect(ward.fact("意識")).toHaveText(/^JCS 10\s*（\d\d:\d\d）$/);
 
   await ward.confirm();
   await expect(ward.amendments.filter({ hasText: "氏名" })).toContainText(`${PATIENT.name} → 試験 四郎`);

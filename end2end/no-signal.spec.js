@@ -117,6 +117,9 @@ test("after a long wait the crew is asked, and can send or discard", async ({ cr
   await crew.press("開く", crew.banner);
   await expect(crew.fact("主訴")).toHaveText("捨てる患者");
   await crew.press("送信せずに破棄");
+  await expect(crew.dialog).toContainText("この患者を破棄しますか");
+  expect((await crew.stored()).text).toContain("捨てる患者");
+  await crew.choose("破棄する");
   await expect(crew.ownCases).toContainText([number]);
   await expect(crew.ownCases).toHaveCount(1);
   expect((await crew.stored()).text).not.toContain("捨てる患者");

@@ -47,6 +47,7 @@ test("a crew's step whose reply is lost is sent again and recorded once", async 
   await crew.expectAllSent();
   await expect.poll(() => ward.trendOf("脈拍")).toEqual(["80", "96", "104"]);
   await expect(crew.problem).toBeHidden();
+  await expect(crew.banner).toHaveCount(0);
 });
 
 test("a confirmation whose reply is lost still shows as confirmed", async ({ hospital }) => {

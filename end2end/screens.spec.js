@@ -89,6 +89,10 @@ test("the screens of a case under way are sound", async ({ crew, hospital }) => 
   await crew.press("登録");
   await expect(crew.title).toHaveText("未送信");
   await expectSoundScreen(crew, "unsent");
+  await crew.press("送信せずに破棄");
+  await expectSoundScreen(crew, "asked before discarding");
+  await crew.page.keyboard.press("Escape");
+  await expect(crew.dialog).toBeHidden();
   await restoreSignal();
   const number = await crew.registered();
   await expect(ward.banner).toContainText(number);
@@ -138,16 +142,19 @@ test("the administrator's pages are sound", async ({ admin }) => {
     ["/admin", "管理メニュー"],
     ["/admin/regions", "地域"],
     ["/admin/areas", "二次医療圏"],
+    ["/admin/neighbours", "隣接する医療圏"],
     ["/admin/hospitals", "医療機関"],
     ["/admin/users", "医療機関ユーザー"],
     ["/admin/hospital-phones", "医療機関の通知先電話番号"],
     ["/admin/crews", "救急隊"],
     ["/admin/crew-phones", "救急隊の通知先電話番号"],
+    ["/admin/dispatchers", "指令員・電話相談員"],
     ["/admin/admins", "管理者"],
     // One page serves every record. With the hospital's below, these have each kind of field and action.
     ["/admin/regions/1", "みどり県"],
     ["/admin/users/1", new RegExp(HOSPITALS[1])],
     ["/admin/crews/1", new RegExp(CREW.name)],
+    ["/devices", "救急隊の端末"],
     ["/admin/cards", "QRカード"],
     ["/admin/import", "ファイルから一括登録"],
     ["/admin/messages", "送信履歴"],

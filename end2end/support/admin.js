@@ -27,6 +27,21 @@ export class Admin extends Hospital {
     await this.follow(/./, this.tableRows().filter({ hasText: text }));
   }
 
+  /** In the demo's region, in place of the likeliest three. */
+  async alertEveryone() {
+    await this.open("/admin/regions/1");
+    await this.main.getByLabel("最初からすべての病院に通知する").check();
+    await this.save({});
+  }
+
+  /** Leaves the draft's review open. `source` is a file, or the label of what ships. */
+  async draftRules(source) {
+    await this.goTo("実施基準とプロトコル");
+    if (typeof source === "string") await this.main.getByLabel("下書きの元").selectOption({ label: source });
+    else await this.main.locator("input[type=file]").setInputFiles(source);
+    await this.send("下書きを作る");
+  }
+
   /** For what is hard to undo, whose button is folded away. */
   async carefully(action) {
     await this.main.locator("summary", { hasText: action }).click();

@@ -12,7 +12,7 @@ export const REQUESTS = {
 
 const CHOICES = [
   ...["declared", "sex", "era", "complaint_chips", "history_chips", "scale", "jcs"],
-  ...["onset_day", "daily_activity", "care_level", "residence", "companion", "treatment"],
+  ...["onset_day", "daily_activity", "care_level", "residence", "companion", "treatment", "urgency"],
 ];
 const MENUS = ["usual_hospital"];
 const BIRTH = ["birth_year", "birth_month", "birth_day"];
@@ -41,6 +41,19 @@ export class Crew extends Device {
 
   get ageEcho() {
     return this.page.locator(".birth output");
+  }
+
+  /** The urgency and its reasons, beside 次へ. */
+  get suggestion() {
+    return this.page.locator(".suggestion");
+  }
+
+  /** Ticks one of the protocol's findings. */
+  async observe(group, finding) {
+    await this.unfold("urgency");
+    const fold = this.page.locator("details.findings", { has: this.page.locator("summary", { hasText: group }) });
+    if ((await fold.getAttribute("open")) === null) await fold.locator("summary").click();
+    await fold.getByLabel(finding, { exact: true }).check();
   }
 
   get countdown() {

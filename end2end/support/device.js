@@ -169,6 +169,11 @@ export class Device {
     return this.recipient(hospital).locator(".standing .tag");
   }
 
+  /** A hospital's card on the availability board. */
+  loadOf(hospital) {
+    return this.main.locator(".loads > li").filter({ hasText: hospital });
+  }
+
   async expectLive() {
     await expect(this.linkStatus).toHaveText("自動更新中");
   }

@@ -261,6 +261,15 @@ export class Hospital extends Device {
     await expect(this.title).toContainText("到着予定");
   }
 
+  async showAvailability() {
+    await this.#menu("地域の状況").click();
+    await expect(this.title).toHaveText("地域の病院の状況");
+  }
+
+  async openPauses() {
+    await this.page.getByRole("banner").getByRole("button", { name: /^受入停止/ }).click();
+  }
+
   get arrivals() {
     return this.main.locator(".arrivals > li");
   }

@@ -1,8 +1,9 @@
+import path from "node:path";
 import AxeBuilder from "@axe-core/playwright";
 import { expect, test } from "@playwright/test";
 import { SCREENS } from "./device.js";
 
-/** Checks what every screen owes its user, and reports all that is wrong with it. */
+/** Checks what every screen owes its user, and reports all that is wrong with it. Set SCREENSHOTS to a folder to keep a picture. */
 export async function expectSoundScreen(device, name) {
   const { page } = device;
   await test.step(name, async () => {
@@ -16,6 +17,8 @@ export async function expectSoundScreen(device, name) {
       const found = violations.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html} ${node.failureSummary}`));
       expect.soft(found, `${name}: axe, ${colorScheme}`).toEqual([]);
     }
+
+    if (process.env.SCREENSHOTS) await page.screenshot({ path: path.join(process.env.SCREENSHOTS, `${name.replace(/[^\p{L}\d]+/gu, "-")}.png`) });
 
     const original = page.viewportSize();
     for (const [screen, size] of Object.entries(SCREENS)) {
