@@ -96,19 +96,38 @@ mod assets {
 
         let mut files = Files::new();
         for program in ["crew", "scene", "staff"] {
-            wasm_bindgen_cli_support::Bindgen::new()
+            let mut bound = wasm_bindgen_cli_support::Bindgen::new()
                 .input_path(folder.join(TARGET).join(format!("wasm/{program}.wasm")))
                 .web(true)?
                 .typescript(false)
                 .omit_default_module_path(false)
                 .remove_name_section(true)
                 .remove_producers_section(true)
-                .generate(out)?;
+                .generate_output()?;
+            drop_lazy_hydration(bound.wasm_mut());
+            bound.emit(out)?;
             for name in [format!("{program}.js"), format!("{program}_bg.wasm")] {
                 files.insert(name.clone(), fs::read(out.join(name))?);
             }
         }
         Ok(files)
+    }
+
+    /// Every `AnyView` carries a second, asynchronous way to hydrate, which only Leptos's lazy
+    /// loading calls. The linker cannot tell, and it is a sixth of the download.
+    fn drop_lazy_hydration(module: &mut walrus::Module) {
+        let is_lazy =
+            |name: &str| name.starts_with('<') && name.contains("IntoAny>::into_any::hydrate_async");
+        for function in
+            module.funcs.iter_mut().filter(|function| function.name.as_deref().is_some_and(is_lazy))
+        {
+            if let walrus::FunctionKind::Local(local) = &mut function.kind {
+                let mut body = local.builder_mut().func_body();
+                body.instrs_mut().clear();
+                body.unreachable();
+            }
+        }
+        walrus::passes::gc::run(module);
     }
 
     /// The active rustc if it has the target, else the one that `scripts/wasm-rustc` prepared.

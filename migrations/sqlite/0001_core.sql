@@ -99,6 +99,8 @@ CREATE TABLE users (
     hospital_id BIGINT REFERENCES hospitals,
     -- An administrator with no region administers all of them.
     region_id BIGINT REFERENCES regions,
+    -- A fire department's user sees the figures of the crews with this department.
+    department TEXT,
     -- The WebAuthn user handle.
     handle TEXT NOT NULL UNIQUE,
     retired_at BIGINT,
@@ -157,6 +159,8 @@ CREATE TABLE cases (
     -- For the availability board, which decrypts nothing.
     urgency TEXT,
     arrived_at BIGINT,
+    -- When its destination recorded the outcome.
+    outcome_at BIGINT,
     -- When the server next has something to do unasked, such as repeating an alert.
     due_at BIGINT,
     sealed_content BLOB NOT NULL

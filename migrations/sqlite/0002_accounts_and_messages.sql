@@ -88,17 +88,3 @@ CREATE TABLE privacy_policies (
     text TEXT NOT NULL,
     updated_at BIGINT NOT NULL
 );
-
--- What is left of a case after its retention period. No patient number, day or free text.
-CREATE TABLE case_statistics (
-    -- Random, so that it says nothing of the order of registration.
-    id INTEGER PRIMARY KEY AUTOINCREMENT,
-    region_id BIGINT NOT NULL REFERENCES regions,
-    crew_id BIGINT NOT NULL REFERENCES crews,
-    hospital_id BIGINT REFERENCES hospitals,
-    -- Such as 202612.
-    month BIGINT NOT NULL,
-    -- JSON: see server/cases/retention.rs.
-    facts TEXT NOT NULL
-);
-CREATE INDEX case_statistics_by_month ON case_statistics (region_id, month);

@@ -215,6 +215,14 @@ pub async fn pair_device(token: String, code: String) -> Result<String> {
     pairing::pair(&call.app, &call.visitor, &Crew::from_token(&call.app, &token).await?, &code).await
 }
 
+/// For a paired phone only: each case and its outcome, in words.
+#[server(prefix = "/api/v1", endpoint = "crew/outcomes", input = Json)]
+pub async fn list_outcomes(token: String, secret: String) -> Result<Vec<(String, String)>> {
+    use crate::server::{auth::PairedDevice, cases, http::call::Call};
+    let app = Call::current()?.app;
+    cases::outcomes::for_crew(&app, &PairedDevice::from_secret(&app, &token, &secret).await?).await
+}
+
 /// For a paired phone only.
 #[server(prefix = "/api/v1", endpoint = "crew/assignment", input = Json)]
 pub async fn next_assignment(token: String, secret: String) -> Result<Option<Assignment>> {

@@ -12,10 +12,14 @@ pub mod form;
 pub mod incident;
 pub mod keypad;
 pub mod number;
+#[cfg(feature = "ssr")]
+pub mod outcome;
 pub mod patient;
 pub mod phone;
 pub mod photo;
 pub mod place;
+#[cfg(feature = "ssr")]
+pub mod report;
 pub mod selection;
 pub mod sms;
 pub mod standard;

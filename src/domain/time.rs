@@ -41,6 +41,11 @@ impl Timestamp {
         format!("{year}-{month:02}-{day:02} {}:{:02}", self.clock(), self.0.rem_euclid(MINUTE) / SECOND)
     }
 
+    #[cfg(feature = "ssr")]
+    pub fn rfc3339(self) -> String {
+        format!("{}+09:00", self.in_full().replace(' ', "T"))
+    }
+
     /// `3分前`
     pub fn ago(self, now: Timestamp) -> String {
         match now - self {

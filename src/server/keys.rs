@@ -34,6 +34,7 @@ impl Sealed {
     pub const PUSH: Sealed = Sealed { table: "push_subscriptions", column: "sealed_subscription" };
     pub const INCIDENT: Sealed = Sealed { table: "incidents", column: "sealed_content" };
     pub const CALL: Sealed = Sealed { table: "calls", column: "sealed_content" };
+    pub const WEBHOOK: Sealed = Sealed { table: "webhooks", column: "sealed_destination" };
 
     /// What rotation re-encrypts. A test compares this with the schema.
     pub const ALL: &[Sealed] = &[
@@ -48,6 +49,7 @@ impl Sealed {
         Self::PUSH,
         Self::INCIDENT,
         Self::CALL,
+        Self::WEBHOOK,
     ];
 
     pub fn name(self) -> String {

@@ -14,6 +14,7 @@ pub struct Limits {
     pub uploads: Limit<i64>,
     pub phone_checks: Limit<i64>,
     pub pairings: Limit<i64>,
+    pub api: Limit<i64>,
     pub passwords: Limit<IpAddr>,
     pub passkeys: Limit<IpAddr>,
 }
@@ -25,6 +26,7 @@ impl Default for Limits {
             uploads: Limit::per_minute(600),
             phone_checks: Limit::per_minute(60),
             pairings: Limit::per_minute(10),
+            api: Limit::per_minute(600),
             passwords: Limit::per_minute(60),
             passkeys: Limit::per_minute(1200),
         }

@@ -5,7 +5,9 @@ mod steps;
 #[cfg(test)]
 mod tests;
 
-pub use steps::{By, IncidentStep};
+#[cfg(feature = "ssr")]
+pub use steps::By;
+pub use steps::IncidentStep;
 
 use super::code::codes;
 use super::patient::Sex;

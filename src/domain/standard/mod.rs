@@ -6,6 +6,7 @@ mod table;
 mod tests;
 
 pub use schedule::{Moment, Verdict};
+#[cfg(feature = "ssr")]
 pub use table::{HEADINGS, Line, differences};
 
 use super::code::Code;

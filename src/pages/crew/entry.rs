@@ -1,6 +1,7 @@
 //! The entry screen. It can be typed into before the WASM arrives.
 
 use super::fields::{Choose, ErrorSummary, FORM, declarations, move_on};
+use super::outcomes::Outcomes;
 use super::own_cases::OwnCases;
 use super::pairing::{Dispatched, Pairing};
 use super::patient_fields::{Notification, PatientFields};
@@ -49,6 +50,7 @@ pub fn EntryForm(flow: Flow) -> AnyView {
             <Notification cab errors />
         </form>
         <Pairing cab />
+        <Outcomes cab />
         <footer class="links">
             <a href=scene.clone()>"多数傷病者の登録"</a>
             <a href="#availability">"病院の状況"</a>

@@ -8,6 +8,7 @@ mod draft;
 mod entry;
 mod fields;
 mod outbox;
+mod outcomes;
 mod own_case;
 mod own_cases;
 mod pairing;

@@ -238,6 +238,10 @@ fn Live(own: Own, case: Memo<CrewCase>) -> AnyView {
         <Board own case />
         <Questions own case />
         <section class="card">{summary}</section>
+        <form class="stack" method="post" action="/transport-record" target="_blank">
+            <input type="hidden" name="secret" value=own.stored.get_untracked().map(|stored| stored.secret) />
+            <button class="button">"救急搬送票を開く"</button>
+        </form>
     }
     .into_any()
 }

@@ -19,7 +19,7 @@ const ASK_EVERY_MS: f64 = 3000.0;
 /// The last call that this phone registered. The server learns of it only once there is a signal.
 pub const LAST_REGISTERED: &str = "hanso.last-call";
 
-fn storage_key(cab: Cab) -> String {
+pub fn storage_key(cab: Cab) -> String {
     format!("hanso.paired.{}", cab.ambulance.with_value(|ambulance| ambulance.crew.id))
 }
 

@@ -70,7 +70,13 @@ pub fn Alerts(desk: LiveDesk) -> AnyView {
         let declared =
             findings.declared.map(|declared| format!("【{}】", declared.label())).unwrap_or_default();
         // No free text: the banner also shows on the wall display, and a complaint can hold a name.
-        let text = format!("{}：{} {declared}{}", first.alert?.label(), first.number, findings.age_and_sex());
+        let text = format!(
+            "{}：{} {declared}{}　{}",
+            first.alert?.label(),
+            first.number,
+            findings.age_and_sex(),
+            first.urgency_label
+        );
         let all = (rows.len() > 1).then(|| view! { <Button label=format!("{}件すべて確認", rows.len()) on_press=move || acknowledge(&rows) /> });
         let address = format!("/hospital/cases/{}", first.number);
         Some(view! {

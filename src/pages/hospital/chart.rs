@@ -38,7 +38,7 @@ fn as_text(detail: &CaseDetail, identity: Option<&Identity>) -> String {
 
 #[component]
 pub fn ChartButtons(detail: Memo<CaseDetail>, identity: Memo<Option<Identity>>) -> AnyView {
-    let news = RwSignal::new("");
+    let (news, number) = (RwSignal::new(""), detail.with_untracked(|detail| detail.row.number.0));
     let copy = move || {
         let text = as_text(&detail.get_untracked(), identity.get_untracked().as_ref());
         spawn_local(async move {
@@ -53,6 +53,11 @@ pub fn ChartButtons(detail: Memo<CaseDetail>, identity: Memo<Option<Identity>>) 
         <div class="actions">
             <Button label="カルテ用にコピー" on_press=copy />
             <Button label="印刷" on_press=page::print />
+            <Show when=move || identity.read().is_some()>
+                <a class="button" href=format!("/hospital/cases/{number}/record") target="_blank">"救急搬送票"</a>
+                <a class="button" href=format!("/hospital/cases/{number}/fhir") download>"FHIRで保存"</a>
+                <a class="button" href=format!("/hospital/outcomes/{number}") target="_blank">"転帰を記録"</a>
+            </Show>
         </div>
         <p class="hint" role="status">{news}</p>
     }

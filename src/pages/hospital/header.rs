@@ -28,9 +28,11 @@ pub fn Header(desk: LiveDesk, page: Memo<Page>, watched: Watched) -> AnyView {
                     </a>
                     <a href="/hospital/arrivals" data-current=current(Page::Arrivals)>"到着予定"</a>
                     <a href="/hospital/incidents" data-current=current(Page::Incidents) hidden=move || desk.incidents.ids().is_empty()>
-                        "多数傷病者" <span class="count unread">{move || desk.incidents.0.with(|all| all.iter().map(|view| view.casualties.len()).sum::<usize>())}</span>
+                        "多数傷病者" <span class="count">{move || desk.incidents.0.with(|all| all.iter().map(|view| view.casualties.len()).sum::<usize>())}</span>
                     </a>
                     <a href="/hospital/availability" data-current=current(Page::Availability)>"地域の状況"</a>
+                    // In another tab, so that this one still rings.
+                    <a href="/hospital/outcomes" target="_blank">"転帰・統計"</a>
                     <Pauses desk watched />
                     <Notices desk />
                     <Sounds desk />

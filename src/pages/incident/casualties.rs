@@ -60,11 +60,13 @@ fn Row(view: Memo<IncidentView>, send: Callback<IncidentStep>, at_hospital: bool
     let summary = move || {
         let casualty = casualty.get()?;
         let (line, remarks) = (describe(&casualty), view.with(|view| remarks(view, &casualty)));
+        let is_over_capacity =
+            casualty.placement.as_ref().is_some_and(|placement| placement.is_over_capacity);
         let is_repeated = view.with(|view| view.repeated_tags.contains(&casualty.tag));
         Some(view! {
             <p><ColourBadge colour=casualty.colour() /> " " <strong>{line}</strong></p>
             <p class="field-error">{is_repeated.then_some("タッグ番号が重複しています")}</p>
-            <p>{remarks}</p>
+            <p class:field-error=is_over_capacity>{remarks}</p>
         })
     };
     let has_arrived = move || casualty.get().is_some_and(|casualty| casualty.arrived_at.is_some());

@@ -62,7 +62,13 @@ pub fn CasualtyEntry(
     };
     let button = move |&colour: &Colour| {
         view! {
-            <button type="button" class="button urgency" data-colour=colour.code() disabled=move || !hydrated.get() || busy.get() on:click=move |_| register(colour)>
+            <button
+                type="button"
+                class="button urgency"
+                data-colour=colour.code()
+                disabled=move || !hydrated.get() || busy.get()
+                on:click=move |_| register(colour)
+            >
                 {colour.label()}
             </button>
         }

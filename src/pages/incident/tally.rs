@@ -74,13 +74,15 @@ fn totals(view: &IncidentView) -> String {
         let places = || view.tally.iter().map(|line| line.places(*severity));
         let (offered, left): (u32, u32) =
             (places().filter_map(|places| places.offered).sum(), places().map(|places| places.left()).sum());
-        format!("{} 残り{left}／{offered}", severity.label())
+        let over: u32 = places().map(|places| places.used.saturating_sub(places.offered.unwrap_or(0))).sum();
+        let over = if over > 0 { format!("（{over}人超過）") } else { String::new() };
+        format!("{} 残り{left}／{offered}{over}", severity.label())
     };
     let silent = view.tally.iter().filter(|line| !line.has_answered()).count();
     let capacity = match view.is_closed {
         true => "事案は終了し、受入れ枠は解除されました".into(),
         false => {
-            format!("{}　未回答 {silent}施設", Severity::ALL.iter().map(of).collect::<Vec<_>>().join("　"))
+            format!("{}\n未回答 {silent}施設", Severity::ALL.iter().map(of).collect::<Vec<_>>().join("\n"))
         }
     };
     let counts = Colour::ALL

@@ -50,6 +50,8 @@ pub static ALL: &[&Register] = &[
     &CREW_PHONES,
     &NEIGHBOURS,
     &DISPATCHERS,
+    &COUNCIL_USERS,
+    &DEPARTMENT_USERS,
     &ADMINS,
 ];
 
@@ -223,6 +225,27 @@ pub static DISPATCHERS: Register = Register {
     ],
     identity: "ユーザー名",
     dependants: &[],
+};
+
+pub static COUNCIL_USERS: Register = Register {
+    slug: "council-users",
+    title: "協議会ユーザー（地域の統計）",
+    role: Some(Role::Council),
+    ..DISPATCHERS
+};
+
+pub static DEPARTMENT_USERS: Register = Register {
+    slug: "department-users",
+    title: "消防本部ユーザー（自本部の統計）",
+    role: Some(Role::Department),
+    columns: &[
+        Column::required("name", "表示名", Kind::Text),
+        LOGIN,
+        Column::required("region_id", "地域", Kind::Parent(&REGIONS)),
+        Column::required("department", "消防本部", Kind::Text).hint("救急隊に登録した名称と同じにします"),
+        Column::optional("mail", "メールアドレス", Kind::Mail),
+    ],
+    ..DISPATCHERS
 };
 
 pub static ADMINS: Register = Register {

@@ -39,6 +39,10 @@ codes! {
         Reopen = "case.reopen", "再開";
         Remind = "case.remind", "自動の再通知";
         Widen = "case.widen", "通知先の自動拡大";
+        RecordOutcome = "case.outcome", "転帰の記録";
+        OpenOutcomes = "case.outcomes", "転帰の閲覧";
+        Export = "case.export", "搬送票・FHIRの出力";
+        UseApi = "api.use", "APIの利用";
         Pause = "hospital.pause", "受入の停止・再開";
         DraftRules = "rules.draft", "基準・プロトコルの下書き";
         ApplyRules = "rules.apply", "基準・プロトコルの適用";

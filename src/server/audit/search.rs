@@ -35,6 +35,7 @@ pub async fn search(app: &App, admin: &Admin, filter: &Filter, most: i64) -> Res
              SELECT 'user:' || u.id AS actor, COALESCE(h.name || ' ', '') || u.name || '（' || u.login || '）' AS name
              FROM users u LEFT JOIN hospitals h ON h.id = u.hospital_id
              UNION ALL SELECT 'crew:' || id, name FROM crews
+             UNION ALL SELECT 'token:' || id, 'API ' || name FROM api_tokens
              UNION ALL SELECT 'system', 'システム'
              UNION ALL SELECT 'anonymous', '未ログイン'
          )

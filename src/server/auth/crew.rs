@@ -1,5 +1,6 @@
 //! Crews do not sign in. The QR token creates cases; a case's own secret reads that one case.
 
+use super::api_token::{ApiToken, Scope};
 use crate::api::crew::MAX_FOLLOWED;
 use crate::api::{ErrorCode, Result};
 use crate::domain::case::VISIBLE_FOR;
@@ -39,6 +40,19 @@ impl Crew {
         })
     }
 
+    /// The working crews that a department's system may act for.
+    pub async fn of_system(app: &App, system: &ApiToken) -> Result<Vec<Crew>> {
+        let crews = sqlx::query_as(
+            "SELECT c.id, c.name, c.area_id, a.region_id, c.token_hash FROM crews c JOIN areas a ON a.id = c.area_id
+             WHERE a.region_id = $1 AND c.department = $2 AND c.retired_at IS NULL ORDER BY c.id",
+        );
+        Ok(crews
+            .bind(system.region())
+            .bind(system.department_for(Scope::Cases)?)
+            .fetch_all(app.db.pool())
+            .await?)
+    }
+
     pub fn id(&self) -> i64 {
         self.id
     }
@@ -65,7 +79,7 @@ impl Crew {
 }
 
 /// Long enough to write up the transport, or to reopen a case that was closed in error.
-const READABLE_AFTER_ENDING: i64 = 3 * HOUR;
+pub const READABLE_AFTER_ENDING: i64 = 3 * HOUR;
 
 /// Holds the secret of one case.
 #[derive(Clone)]
@@ -91,6 +105,20 @@ impl CaseCrew {
             ErrorCode::Forbidden.saying("この患者の情報は、この端末ではもう表示できません。")
         })?;
         Ok(CaseCrew { case: row.try_get("case_id")?, crew: Crew::from_row(&row)? })
+    }
+
+    /// A case of one of its crews, for as long as the crew's own phone could open it.
+    pub async fn of_system(app: &App, system: &ApiToken, case: CaseNumber) -> Result<CaseCrew> {
+        let crews = Crew::of_system(app, system).await?;
+        let sql = "SELECT crew_id FROM cases WHERE id = $1 AND registered_at > $2 AND (ended_at IS NULL OR ended_at > $3)";
+        let found = sqlx::query_scalar(sql)
+            .bind(case)
+            .bind(app.now() - VISIBLE_FOR)
+            .bind(app.now() - READABLE_AFTER_ENDING);
+        let id: Option<i64> = found.fetch_optional(app.db.pool()).await?;
+        let refusal =
+            || ErrorCode::NotFound.saying("この消防本部の対応中の患者に、この患者番号はありません。");
+        Ok(CaseCrew { case, crew: crews.into_iter().find(|crew| Some(crew.id) == id).ok_or_else(refusal)? })
     }
 
     /// Those of `secrets` that still work.

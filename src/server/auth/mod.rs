@@ -1,6 +1,7 @@
 //! Who is asking. Actors have private fields and are made only here, from a credential, and every
 //! use case takes one.
 
+pub mod api_token;
 mod attempts;
 pub mod authenticator;
 mod ceremonies;
@@ -14,11 +15,13 @@ pub mod passwords;
 pub mod resets;
 pub mod sessions;
 pub mod users;
+mod viewer;
 mod visitor;
 
-pub use crew::{BoardLink, CaseCrew, Crew};
+pub use crew::{BoardLink, CaseCrew, Crew, READABLE_AFTER_ENDING};
 pub use dispatch::{Commander, Dispatcher};
 pub use pairing::PairedDevice;
 pub use sessions::{Admin, Staff, User};
 pub use users::Role;
+pub use viewer::{Purview, Viewer};
 pub use visitor::Visitor;

@@ -233,4 +233,4 @@ macro_rules! extractors {
         }
     )+};
 }
-extractors!(User, Staff, Admin, super::Dispatcher);
+extractors!(User, Staff, Admin, super::Dispatcher, super::Viewer);

@@ -11,6 +11,8 @@ codes! {
     pub enum Role {
         Hospital = "hospital", "医療機関";
         Dispatcher = "dispatcher", "指令員";
+        Council = "council", "メディカルコントロール協議会";
+        Department = "department", "消防本部";
         Admin = "admin", "管理者";
     }
 }
@@ -20,6 +22,7 @@ impl Role {
         match self {
             Role::Hospital => "/hospital",
             Role::Dispatcher => "/dispatch",
+            Role::Council | Role::Department => "/reports",
             Role::Admin => "/admin",
         }
     }
@@ -38,6 +41,7 @@ row! {
         pub mail: Option<String>,
         pub hospital_id: Option<i64>,
         pub region_id: Option<i64>,
+        pub department: Option<String>,
         /// The hospital's name, or the region's.
         pub organisation: String,
     }
@@ -47,7 +51,7 @@ impl Account {
     /// `None` once the user, or their hospital or region, is retired.
     pub async fn active(db: &mut Connection, id: i64) -> Result<Option<Account>> {
         Ok(sqlx::query_as(
-            "SELECT u.id, u.login, u.name, u.role, u.handle, u.hospital_id, r.id AS region_id,
+            "SELECT u.id, u.login, u.name, u.role, u.handle, u.hospital_id, u.department, r.id AS region_id,
                     COALESCE(u.mail, h.mail) AS mail,
                     COALESCE(h.name, r.name, 'システム管理') AS organisation
              FROM users u

@@ -120,11 +120,11 @@ pub async fn record(app: &App, dispatcher: &Dispatcher, command: &str, record: C
         .map(|(question, answer)| format!("{} → {}", question.title, answer.label))
         .collect();
     let content = Content { caller, answers, protocol: edition.name(), suggested: walk.level };
-    let id: i64 = sqlx::query_scalar(
+    let (id, case): (i64, Option<CaseNumber>) = sqlx::query_as(
         "INSERT INTO calls (region_id, command, at, stage, level, crew_id, sealed_content, referral_id)
          VALUES ($1, $2, $3, $4, $5, $6, $7, (SELECT id FROM calls WHERE id = $8 AND region_id = $1))
          ON CONFLICT (region_id, command) DO UPDATE SET level = $5, crew_id = $6, sealed_content = $7, received_at = NULL
-         RETURNING id",
+         RETURNING id, case_id",
     )
     .bind(dispatcher.region())
     .bind(token::from_client(command)?)
@@ -138,6 +138,9 @@ pub async fn record(app: &App, dispatcher: &Dispatcher, command: &str, record: C
     .await?;
     write.audit(dispatcher.who(), Action::RecordCall, format!("call:{id}"));
     write.commit().await?;
+    if let Some(case) = case {
+        super::cases::revise_call_level(app, case, level).await?;
+    }
     Ok(id)
 }
 
@@ -178,14 +181,19 @@ async fn note_receipt(app: &App, crew: &Crew, call: i64, sealed: &[u8]) -> Resul
     write.commit().await
 }
 
-/// Ties a call to the case that came of it, so that each stage's level can be checked later.
-pub async fn link(db: &mut Connection, crew: &Crew, call: Option<i64>, case: CaseNumber) -> Result<()> {
-    if let Some(call) = call {
-        let link =
-            sqlx::query("UPDATE calls SET case_id = $1 WHERE id = $2 AND crew_id = $3 AND case_id IS NULL");
-        link.bind(case).bind(call).bind(crew.id()).execute(db).await?;
-    }
-    Ok(())
+/// Ties a call to the case that came of it. Gives its level, and that of any telephone advice before it.
+pub async fn link(
+    db: &mut Connection,
+    crew: &Crew,
+    call: Option<i64>,
+    case: CaseNumber,
+) -> Result<(Option<Level>, Option<Level>)> {
+    let Some(call) = call else { return Ok((None, None)) };
+    let link =
+        sqlx::query("UPDATE calls SET case_id = $1 WHERE id = $2 AND crew_id = $3 AND case_id IS NULL");
+    link.bind(case).bind(call).bind(crew.id()).execute(&mut *db).await?;
+    let sql = "SELECT c.level, a.level FROM calls c LEFT JOIN calls a ON a.id = c.referral_id WHERE c.id = $1 AND c.case_id = $2";
+    Ok(sqlx::query_as(sql).bind(call).bind(case).fetch_optional(db).await?.unwrap_or_default())
 }
 
 pub async fn erase_expired(app: &App) -> Result<()> {

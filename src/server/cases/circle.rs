@@ -76,11 +76,11 @@ async fn unasked(edit: &mut Edit, areas: &[i64]) -> Result<Vec<Asked>> {
 /// Alerts whoever belongs in the circle now and has not been alerted. False if there was nobody.
 pub async fn alert(edit: &mut Edit) -> Result<bool> {
     let Edit { case, write, .. } = edit;
+    let ranking = case.rank(&write.app.clone(), write.db(), &case.recipients).await?;
+    case.content.log.category = ranking.category;
     if !case.state.is_unplaced() {
         return Ok(false);
     }
-    let ranking = case.rank(&write.app.clone(), write.db(), &case.recipients).await?;
-    case.content.log.category = ranking.category;
     let circle = case.content.log.circle;
     let belongs = |(place, candidate): &(i64, &Candidate)| {
         let is_last_resort =

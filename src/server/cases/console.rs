@@ -4,7 +4,6 @@ use super::{Case, store};
 use crate::api::Result;
 use crate::api::dispatch::{Console, ConsoleUpdate, OpenCase};
 use crate::domain::case::Answer;
-use crate::domain::exchange::CallResult;
 use crate::domain::time::{MINUTE, Timestamp};
 use crate::server::App;
 use crate::server::audit::{Action, Entry};
@@ -36,7 +35,7 @@ impl Case {
 
     /// Calls made, and hospitals that refused on the screen and so were never rung.
     pub(super) fn inquiries(&self) -> usize {
-        let calls = || self.content.log.calls.iter().filter(|call| call.result != Some(CallResult::NotMade));
+        let calls = || self.calls_made();
         let refusals = self.recipients.iter().filter(|asked| asked.answer == Some(Answer::Unable));
         calls().count()
             + refusals.filter(|asked| !calls().any(|call| call.hospital == asked.hospital_id)).count()

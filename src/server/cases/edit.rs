@@ -3,10 +3,12 @@
 use super::{Asked, Case, store};
 use crate::api::Result;
 use crate::domain::case_number::CaseNumber;
+use crate::domain::report::{Figures, Month};
 use crate::server::audit::{Action, Who};
+use crate::server::connections::webhooks::{self, Event};
 use crate::server::live::Change;
 use crate::server::write::Write;
-use crate::server::{App, token};
+use crate::server::{App, reports, token};
 
 /// A case, locked and freshly read. Dropping it changes nothing.
 pub struct Edit {
@@ -14,6 +16,8 @@ pub struct Edit {
     pub case: Case,
     /// To write only the recipients that changed.
     stored: Vec<Asked>,
+    /// `None` for a case that is being registered.
+    stored_figures: Option<Option<Figures>>,
 }
 
 impl Edit {
@@ -26,7 +30,12 @@ impl Edit {
     /// For a case that `write` has just locked or inserted.
     pub(super) async fn within(mut write: Write, number: CaseNumber) -> Result<Edit> {
         let case = store::load(&write.app.clone(), write.db(), number).await?;
-        Ok(Edit { write, stored: case.recipients.clone(), case })
+        Ok(Edit {
+            write,
+            stored: case.recipients.clone(),
+            stored_figures: (case.version > 1).then(|| case.figures()),
+            case,
+        })
     }
 
     /// False for a retry of a command that was already carried out.
@@ -48,6 +57,12 @@ impl Edit {
     /// Saves the case and tells its screens, for a command that is no event in its history.
     pub async fn commit_quietly(mut self) -> Result<Case> {
         store::save(&mut self.write, &self.case).await?;
+        let figures = self.case.figures();
+        if self.stored_figures.as_ref() != Some(&figures) {
+            let month = Month::of(self.case.state.registered_at);
+            reports::store::put(&mut self.write, self.case.number.0, self.case.region, month, figures)
+                .await?;
+        }
         for asked in self.case.recipients.iter().filter(|asked| !self.stored.contains(asked)) {
             store::save_recipient(&mut self.write, asked).await?;
         }
@@ -66,6 +81,10 @@ impl Edit {
     ) -> Result<Case> {
         store::add_history(&mut self.write, &self.case, action, hospital, detail).await?;
         self.write.audit(who, action, self.case.number);
+        if matches!(action, Action::Amend | Action::AddVitals) {
+            let Case { region, number, version, state, .. } = self.case;
+            webhooks::queue(&mut self.write, Event::Amended, region, number, version, state.holder).await?;
+        }
         self.commit_quietly().await
     }
 }

@@ -84,6 +84,7 @@ async fn record_answer(
     asked.reason = reason;
     if asked.answer.replace(answer) != Some(answer) {
         asked.answered_at = Some(now);
+        edit.case.content.log.first_answer_at.get_or_insert(now);
         announce::answer(&mut edit, hospital, answer).await?;
         if is_agreed && answer == Answer::Unable {
             edit.case.alarm_crew(

@@ -7,10 +7,13 @@ mod circle;
 mod console;
 mod crew_step;
 mod edit;
+mod figures;
 mod hospital_step;
 mod moves;
 mod open;
+pub mod outcomes;
 mod place;
+pub mod records;
 mod register;
 pub mod retention;
 mod selection;
@@ -22,8 +25,11 @@ pub use amend::note_photo;
 pub use console::open_console;
 pub use crew_step::crew_step;
 pub use edit::Edit;
+pub use figures::revise_call_level;
 pub use hospital_step::hospital_step;
-pub use open::{load_as_crew, may_see_photo, open_all_as_crew, open_as_hospital, open_board, open_desk};
+pub use open::{
+    load_as_crew, may_see_photo, open_all_as_crew, open_as_crew, open_as_hospital, open_board, open_desk,
+};
 pub use place::warm_up;
 pub use register::{check_phone, register};
 pub use store::load;
@@ -95,8 +101,18 @@ struct Log {
     alerted: Option<(Timestamp, u32)>,
     circle: circle::Circle,
     widened_at: Option<Timestamp>,
-    /// The standard's category when hospitals were last chosen.
+    /// The standard's category, as of the latest correction.
     category: String,
+    first_answer_at: Option<Timestamp>,
+    /// Of the confirmation that still stands.
+    confirmed_at: Option<Timestamp>,
+    /// Whether the standard ruled the destination out when it was chosen.
+    is_outside_standard: Option<bool>,
+    call_level: Option<Level>,
+    advice_level: Option<Level>,
+    outcome: Option<outcomes::Recorded>,
+    /// By hospital.
+    chart_numbers: std::collections::BTreeMap<i64, String>,
 }
 
 row! {

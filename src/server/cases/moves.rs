@@ -1,11 +1,12 @@
 //! Changing who holds a case or whether it is over, and telling everyone whom that affects.
 
 use super::announce::{self, News};
-use super::{Case, Edit, alerting};
+use super::{Case, Edit, alerting, figures};
 use crate::api::Result;
 use crate::domain::alert::Alert;
 use crate::domain::case::{CaseState, Ending, Move, Status};
 use crate::domain::exchange::CrewAlarm;
+use crate::server::connections::webhooks::{self, Event};
 
 impl Case {
     /// `news` follows the hospital's name.
@@ -23,6 +24,8 @@ pub async fn make(edit: &mut Edit, next: Move) -> Result<bool> {
         return Ok(false);
     }
     edit.case.state = after;
+    figures::note_move(edit, before).await?;
+    notify_systems(edit, before.holder).await?;
     let log = &mut edit.case.content.log;
     if after.ending != before.ending {
         log.progress.ended_at = after.ending.map(|_| now);
@@ -74,6 +77,16 @@ pub async fn make(edit: &mut Edit, next: Move) -> Result<bool> {
     }
     consequences(edit, next, before, after).await?;
     Ok(true)
+}
+
+async fn notify_systems(edit: &mut Edit, earlier: Option<i64>) -> Result<()> {
+    let Edit { write, case, .. } = edit;
+    for (event, hospital) in [(Event::Withdrawn, earlier), (Event::Confirmed, case.state.holder)] {
+        if hospital.is_some() && earlier != case.state.holder {
+            webhooks::queue(write, event, case.region, case.number, case.version, hospital).await?;
+        }
+    }
+    Ok(())
 }
 
 async fn consequences(edit: &mut Edit, next: Move, before: CaseState, after: CaseState) -> Result<()> {

@@ -65,8 +65,10 @@ async fn create(app: &App, crew: &Crew, secret_hash: &str, registration: &Regist
             attached => attached?,
         }
     }
-    calls::link(write.db(), crew, registration.form.get(Field::Assignment).parse().ok(), number).await?;
+    let call = registration.form.get(Field::Assignment).parse().ok();
+    let levels = calls::link(write.db(), crew, call, number).await?;
     let mut edit = Edit::within(write, number).await?;
+    (edit.case.content.log.call_level, edit.case.content.log.advice_level) = levels;
     circle::add_areas(&mut edit, &areas.iter().map(|area| area.id).collect::<Vec<_>>()).await?;
     circle::alert(&mut edit).await?;
     announce::registration(&mut edit).await?;

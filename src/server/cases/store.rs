@@ -189,14 +189,18 @@ pub async fn remember_command(write: &mut Write, number: CaseNumber, command: &s
 pub async fn save(write: &mut Write, case: &Case) -> Result<()> {
     sqlx::query(
         "UPDATE cases SET holder_id = $1, agreed_id = $2, ending = $3, ended_at = $4, due_at = $5, sealed_content = $6,
-         urgency = $8, arrived_at = $9 WHERE id = $7",
+         urgency = $8, arrived_at = $9, outcome_at = $10 WHERE id = $7",
     )
     .bind(case.state.holder)
     .bind(case.state.agreed)
     .bind(case.state.ending)
     .bind(case.content.log.progress.ended_at)
     .bind(case.due_at())
-    .bind(write.app.keys.seal_json(Sealed::CASE, &case.content)?).bind(case.number).bind(case.content.patient.triage.level()).bind(case.content.log.progress.arrived_at)
+    .bind(write.app.keys.seal_json(Sealed::CASE, &case.content)?)
+    .bind(case.number)
+    .bind(case.content.patient.triage.level())
+    .bind(case.content.log.progress.arrived_at)
+    .bind(case.outcome().map(|recorded| recorded.at))
     .execute(write.db())
     .await?;
     Ok(())
@@ -220,7 +224,8 @@ pub async fn save_recipient(write: &mut Write, asked: &Asked) -> Result<()> {
     .bind(asked.seen_at)
     .bind(asked.alert)
     .bind(asked.alert_version)
-    .bind(asked.dismissed_at).bind(asked.alerted_at)
+    .bind(asked.dismissed_at)
+    .bind(asked.alerted_at)
     .execute(write.db())
     .await?;
     Ok(())

@@ -23,7 +23,11 @@ pub struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// Run the practice environment, with a fictional region
-    Demo,
+    Demo {
+        /// How many made-up cases the reports show for the past eleven months
+        #[arg(long, value_name = "CASES", default_value_t = 600)]
+        history: u32,
+    },
     /// Make the key and the database, and print the first administrator's invitation
     Init,
     /// Run the real service
@@ -61,7 +65,7 @@ pub fn run() -> ExitCode {
 
 async fn execute(Cli { command, flags }: Cli) -> anyhow::Result<()> {
     match command {
-        Command::Demo => serve::demo(flags).await,
+        Command::Demo { history } => serve::demo(flags, history).await,
         Command::Serve => serve::real(Settings::check(flags)?).await,
         Command::Init => init::init(Settings::check(flags)?).await,
         Command::Import(import) => import::run(import, flags).await,

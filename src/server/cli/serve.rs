@@ -8,7 +8,7 @@ use crate::server::{App, cases, demo, http};
 use anyhow::Context;
 use tokio::net::TcpListener;
 
-pub async fn demo(mut flags: Flags) -> anyhow::Result<()> {
+pub async fn demo(mut flags: Flags, history: u32) -> anyhow::Result<()> {
     let mut scratch = None;
     if flags.data.is_none() {
         flags.data =
@@ -19,6 +19,7 @@ pub async fn demo(mut flags: Flags) -> anyhow::Result<()> {
     let app = installation::open_or_create(settings, Kind::Demo).await?;
     demo::seed::region(&app).await?;
     demo::seed::standard(&app).await?;
+    demo::history::make_up(&app, history).await?;
     demo::seed::open_cases(&app).await?;
     run(app, listener, "Hanso demo").await
 }

@@ -81,7 +81,9 @@ pub fn run(Standard::Query(query): Standard) -> anyhow::Result<()> {
             let row = |(hospital, status, reason)| json!({ "hospital": hospital, "status": status, "reason": reason });
             format!("{:#}\n", rows.map(row).collect::<Value>())
         }
-        false => rows.map(|(hospital, status, reason)| format!("{status:<12} {hospital}  {reason}\n")).collect(),
+        false => {
+            rows.map(|(hospital, status, reason)| format!("{status:<12} {hospital}  {reason}\n")).collect()
+        }
     };
     match std::io::Write::write_all(&mut std::io::stdout(), text.as_bytes()) {
         // The reader, such as `head`, has all that it wants.

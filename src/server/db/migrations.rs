@@ -15,8 +15,13 @@ macro_rules! in_both_dialects {
     };
 }
 
-const MIGRATIONS: &[(&str, &str, &str)] =
-    in_both_dialects!("0001_core", "0002_accounts_and_messages", "0003_rules", "0004_dispatch");
+const MIGRATIONS: &[(&str, &str, &str)] = in_both_dialects!(
+    "0001_core",
+    "0002_accounts_and_messages",
+    "0003_rules",
+    "0004_dispatch",
+    "0005_reports_and_connections"
+);
 
 impl Db {
     pub async fn migrate(&self) -> anyhow::Result<()> {

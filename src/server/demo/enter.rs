@@ -25,6 +25,14 @@ pub async fn dispatch(State(app): State<App>, visitor: Visitor) -> Result<Respon
     sign_in(&app, &visitor, "dispatch").await
 }
 
+pub async fn council(State(app): State<App>, visitor: Visitor) -> Result<Response> {
+    sign_in(&app, &visitor, "council").await
+}
+
+pub async fn department(State(app): State<App>, visitor: Visitor) -> Result<Response> {
+    sign_in(&app, &visitor, "department").await
+}
+
 pub async fn admin(State(app): State<App>, visitor: Visitor) -> Result<Response> {
     sign_in(&app, &visitor, "admin").await
 }

@@ -44,6 +44,8 @@ pub async fn show(app: &App, request: &HeaderMap) -> Result<Page> {
                 <section class="card">
                     <h2>"そのほか"</h2>
                     <a class="button" href="/demo/dispatch">"指令台を開く"</a>
+                    <a class="button" href="/demo/council">"協議会の統計を開く"</a>
+                    <a class="button" href="/demo/department">"消防本部の統計を開く"</a>
                     <a class="button" href="/demo/admin">"管理者の画面を開く"</a>
                     <a class="button" href="/demo/inbox">"SMSとメールの受信箱"</a>
                 </section>

@@ -2,6 +2,7 @@
 
 pub mod enter;
 pub mod front;
+pub mod history;
 pub mod inbox;
 pub mod seed;
 

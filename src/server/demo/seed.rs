@@ -88,6 +88,11 @@ pub async fn region(app: &App) -> Result<()> {
         &[("name", "指令員"), ("login", "dispatch"), ("region_id", &region)],
     )
     .await?;
+    let council = [("name", "協議会事務局"), ("login", "council"), ("region_id", &region)];
+    add(&mut write, &registers::COUNCIL_USERS, &council).await?;
+    let department =
+        [("name", "救急課"), ("login", "department"), ("region_id", &region), ("department", CREWS[0].1)];
+    add(&mut write, &registers::DEPARTMENT_USERS, &department).await?;
     write.commit().await
 }
 

@@ -3,6 +3,8 @@
 use super::{assets, guards, photos, pwa, screens};
 use crate::api::{ApiError, ErrorCode};
 use crate::domain::photo::MAX_UPLOAD_BYTES;
+use crate::server::connections::fhir;
+use crate::server::connections::openapi::{self, Operation};
 use crate::server::installation::Kind;
 use crate::server::pages::{self, account, admin, password};
 use crate::server::{App, demo, live, messages};
@@ -68,6 +70,14 @@ pub fn table(kind: Kind) -> Vec<Route> {
         get("/dispatch/incidents/{number}", screens::dispatch),
         // Pages with plain forms.
         get("/b/{token}", pages::board::show),
+        get("/hospital/outcomes", pages::outcomes::list),
+        get("/hospital/outcomes/{number}", pages::outcomes::show),
+        post("/hospital/outcomes/{number}", pages::outcomes::save),
+        get("/hospital/cases/{number}/record", pages::transport_record::for_hospital),
+        get("/hospital/cases/{number}/fhir", fhir::download),
+        post("/transport-record", pages::transport_record::for_crew),
+        get("/reports", pages::reports::show),
+        get("/reports.csv", pages::reports::export),
         get("/dispatch/records", pages::incident_record::list),
         get("/dispatch/records/{number}", pages::incident_record::show),
         get("/dispatch/records/{number}/csv", pages::incident_record::export),
@@ -99,6 +109,11 @@ pub fn table(kind: Kind) -> Vec<Route> {
         get("/admin/audit", admin::audit::show),
         get("/admin/audit.csv", admin::audit::export),
         get("/admin/cards", admin::cards::show),
+        get("/admin/connections", admin::connections::show),
+        post("/admin/connections/tokens", admin::connections::issue_token),
+        post("/admin/connections/tokens/{number}/revoke", admin::connections::revoke_token),
+        post("/admin/connections/webhooks", admin::connections::add_webhook),
+        post("/admin/connections/webhooks/{number}/remove", admin::connections::remove_webhook),
         get("/admin/import", admin::import::show),
         Route { max_body: admin::import::MOST_BODY_BYTES, ..post("/admin/import", admin::import::submit) },
         get("/admin/messages", admin::messages::show),
@@ -119,6 +134,7 @@ pub fn table(kind: Kind) -> Vec<Route> {
         post("/admin/{register}/{number}", admin::record::save),
         post("/admin/{register}/{number}/{action}", admin::record::act),
         // The API, beside the server functions.
+        get("/api/v1/openapi.json", openapi::describe),
         get("/api/v1/hospital/stream", live::hospital_stream),
         get("/api/v1/dispatch/stream", live::dispatch_stream),
         get("/api/v1/scene/stream", live::scene_stream),
@@ -128,11 +144,20 @@ pub fn table(kind: Kind) -> Vec<Route> {
         upload("/api/v1/crew/drafts/{draft}/photos/{id}", photos::upload_to_draft),
         upload("/api/v1/crew/case/photos/{id}", photos::upload_to_case),
     ];
+    let rest = openapi::operations().into_iter();
+    routes.extend(rest.map(|Operation { method, path, handler, .. }| Route {
+        method,
+        path,
+        handler,
+        max_body: MAX_BODY_BYTES,
+    }));
     let server_functions = leptos::server_fn::axum::server_fn_paths();
     routes.extend(server_functions.map(|(path, method)| route(method, path, screens::server_function)));
     if kind == Kind::Demo {
         routes.extend([
             get("/demo/admin", demo::enter::admin),
+            get("/demo/council", demo::enter::council),
+            get("/demo/department", demo::enter::department),
             get("/demo/dispatch", demo::enter::dispatch),
             get("/demo/crew/{number}", demo::enter::nth_crew),
             get("/demo/inbox", demo::inbox::show),

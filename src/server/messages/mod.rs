@@ -9,8 +9,8 @@ mod senders;
 pub mod twilio;
 mod worker;
 
-pub use senders::{SenderFlags, Senders};
-pub use worker::keep_sending;
+pub use senders::{Outcome, SenderFlags, Senders};
+pub use worker::{Outgoing, keep_sending};
 
 use super::installation::Kind;
 use super::keys::Sealed;
@@ -27,6 +27,7 @@ codes! {
         Sms = "sms", "SMS";
         Mail = "mail", "メール";
         Push = "push", "プッシュ通知";
+        Webhook = "webhook", "Webhook";
     }
 }
 
@@ -37,6 +38,7 @@ impl Channel {
             Channel::Sms => 10 * MINUTE,
             Channel::Mail => 20 * MINUTE,
             Channel::Push => 3 * MINUTE,
+            Channel::Webhook => 60 * MINUTE,
         }
     }
 }
@@ -56,6 +58,7 @@ codes! {
         Prompt = "prompt", "継続の確認";
         Ended = "ended", "終了";
         Incident = "incident", "多数傷病者事案";
+        Connection = "connection", "システム連携";
         Invitation = "invitation", "招待";
         PasswordReset = "password_reset", "パスワード再設定";
         Test = "test", "テスト";
@@ -106,6 +109,10 @@ impl Message {
         Message::new(Channel::Push, Purpose::Alert, owner, serde_json::json!(to).to_string(), payload)
     }
 
+    pub fn webhook(name: String, destination: i64, body: &str) -> Message {
+        Message::new(Channel::Webhook, Purpose::Connection, name, destination.to_string(), body)
+    }
+
     fn new(channel: Channel, purpose: Purpose, recipient: String, to: String, text: &str) -> Message {
         Message {
             channel,
@@ -129,7 +136,7 @@ pub async fn queue(write: &mut Write, region: Option<i64>, mut message: Message)
     *text = match message.channel {
         Channel::Sms => sms::fit(&format!("{drill}【Hanso】{text}")),
         Channel::Mail => format!("{drill}{text}"),
-        Channel::Push => text.clone(),
+        Channel::Push | Channel::Webhook => text.clone(),
     };
     let can_send = app.senders.describe(message.channel).is_some();
     sqlx::query(

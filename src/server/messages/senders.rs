@@ -40,7 +40,7 @@ pub enum Outcome {
 }
 
 impl Outcome {
-    pub(super) fn of_status(status: reqwest::StatusCode, detail: &str) -> Outcome {
+    pub fn of_status(status: reqwest::StatusCode, detail: &str) -> Outcome {
         let cause = format!("HTTP {}{detail}", status.as_u16());
         match status.as_u16() {
             200..300 => Outcome::Sent,
@@ -51,7 +51,7 @@ impl Outcome {
         }
     }
 
-    pub(super) fn of_error(error: &reqwest::Error) -> Outcome {
+    pub fn of_error(error: &reqwest::Error) -> Outcome {
         if error.is_connect() {
             Outcome::Retry("送信サービスに接続できません".into())
         } else {
@@ -92,6 +92,7 @@ impl Senders {
             Channel::Sms if self.twilio.is_some() => Some("Twilio"),
             Channel::Sms => self.gateway.as_ref().map(|_| "HTTPゲートウェイ"),
             Channel::Push => Some("Web Push"),
+            Channel::Webhook => Some("HTTP POST"),
             Channel::Mail => self.mailer.as_ref().map(|_| "SMTP"),
         }
     }
@@ -112,6 +113,9 @@ impl Senders {
         };
         let attempt = async {
             match (message.channel, &self.twilio, &self.gateway, &self.mailer) {
+                (Channel::Webhook, ..) => {
+                    crate::server::connections::webhooks::send(http, app, message).await
+                }
                 (Channel::Push, ..) => super::push::send(http, app, message).await,
                 (Channel::Sms, Some(twilio), ..) => twilio.send(http, app, message).await,
                 (Channel::Sms, _, Some(gateway), _) => gateway.send(http, message).await,

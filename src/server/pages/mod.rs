@@ -6,12 +6,15 @@ pub mod board;
 pub mod front;
 pub mod guides;
 pub mod incident_record;
+pub mod outcomes;
 pub mod paired_devices;
 mod parts;
 pub mod password;
 pub mod privacy;
 mod qr;
+pub mod reports;
 pub mod self_check;
+pub mod transport_record;
 
 pub use qr::QrCode;
 

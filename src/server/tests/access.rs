@@ -15,13 +15,14 @@ enum Caller {
     CaseSecret,
     Hospital,
     Dispatcher,
+    Council,
     Admin,
 }
 use Caller::*;
 
-const ANYONE: &[Caller] = &[Anonymous, QrCode, CaseSecret, Hospital, Dispatcher, Admin];
-const SIGNED_IN: &[Caller] = &[Hospital, Dispatcher, Admin];
-/// Needs a single-use token that none of the callers holds.
+const ANYONE: &[Caller] = &[Anonymous, QrCode, CaseSecret, Hospital, Dispatcher, Council, Admin];
+const SIGNED_IN: &[Caller] = &[Hospital, Dispatcher, Council, Admin];
+/// Needs a token or a confirmation that none of the callers holds.
 const NOBODY: &[Caller] = &[];
 
 const TABLE: &[(&str, &[Caller])] = &[
@@ -140,6 +141,32 @@ const TABLE: &[(&str, &[Caller])] = &[
     ("POST /api/v1/commander/incident", NOBODY),
     ("GET /check/{number}", ANYONE),
     ("POST /check/{number}", ANYONE),
+    ("GET /hospital/outcomes", &[Hospital]),
+    ("GET /hospital/outcomes/{number}", &[Hospital]),
+    ("POST /hospital/outcomes/{number}", &[Hospital]),
+    ("GET /hospital/cases/{number}/record", NOBODY),
+    ("GET /hospital/cases/{number}/fhir", NOBODY),
+    ("POST /transport-record", &[CaseSecret]),
+    ("GET /reports", &[Hospital, Council]),
+    ("GET /reports.csv", &[Hospital, Council]),
+    ("GET /admin/connections", &[Admin]),
+    ("POST /admin/connections/tokens", &[Admin]),
+    ("POST /admin/connections/tokens/{number}/revoke", &[Admin]),
+    ("POST /admin/connections/webhooks", &[Admin]),
+    ("POST /admin/connections/webhooks/{number}/remove", &[Admin]),
+    ("GET /api/v1/openapi.json", ANYONE),
+    ("POST /api/v1/crew/outcomes", NOBODY),
+    ("GET /api/v1/crews", NOBODY),
+    ("POST /api/v1/cases", NOBODY),
+    ("GET /api/v1/cases/{number}", NOBODY),
+    ("PATCH /api/v1/cases/{number}", NOBODY),
+    ("POST /api/v1/cases/{number}/vitals", NOBODY),
+    ("GET /api/v1/activity", NOBODY),
+    ("GET /api/v1/confirmed", NOBODY),
+    ("GET /api/v1/confirmed/{number}", NOBODY),
+    ("GET /api/v1/confirmed/{number}/fhir", NOBODY),
+    ("GET /demo/council", ANYONE),
+    ("GET /demo/department", ANYONE),
     ("GET /demo/dispatch", ANYONE),
     ("GET /demo/crew/{number}", ANYONE),
     ("GET /demo/admin", ANYONE),
@@ -187,6 +214,7 @@ async fn attempt(client: &Client, route: &str, credential: &str, photo: &str) ->
         _ if path.starts_with("/api/") && !path.contains("/twilio/") => request.json(&arguments),
         // A fresh name each time, since one name is locked out after five tries.
         _ if path == "/login/password" => request.form(&[("login", token::new())]),
+        _ if path == "/transport-record" => request.form(&[("secret", credential)]),
         _ => request.form(&[("", "")]),
     })
     .await
@@ -215,6 +243,7 @@ async fn each_route_admits_only_the_callers_listed() {
                 CaseSecret => (t.anonymous(), &case.secret),
                 Hospital => (t.hospital(1).await, &unknown),
                 Dispatcher => (t.dispatcher().await, &unknown),
+                Council => (t.user("council").await, &unknown),
                 Admin => (t.system_admin().await, &unknown),
             };
             let reply = attempt(&client, route, credential, &photo).await;

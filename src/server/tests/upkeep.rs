@@ -30,10 +30,11 @@ async fn after_thirty_days_only_coarse_figures_and_the_trail_remain() {
     for table in ["cases", "photos", "recipients", "case_history", "messages", "notices"] {
         assert_eq!(t.count(table).await, 0, "{table}");
     }
-    let kept = t.texts("SELECT facts FROM case_statistics WHERE hospital_id = 1 AND id <> 1").await;
+    assert_eq!(t.count("case_figures").await, 1);
+    let kept = t.texts("SELECT figures FROM case_figures WHERE id < 0").await;
     let facts: Value = serde_json::from_str(&kept.concat()).unwrap();
     assert_eq!((&facts["age_band"], &facts["answers"][1]), (&json!("elderly"), &json!([2, "able", null])));
-    assert_eq!(facts["seconds_to_first_answer"].as_i64().unwrap() % 30, 0);
+    assert_eq!(facts["first_answer"].as_i64().unwrap() % 30, 0);
 
     t.advance(200 * DAY);
     assert_eq!(t.count("audit_entries WHERE action = 'account.sign_in'").await, 2);

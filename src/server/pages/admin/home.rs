@@ -19,6 +19,7 @@ const TOOLS: &[(&str, &str)] = &[
     ("/guide/hospital", "医療機関向けの使い方"),
     ("/admin/privacy", "プライバシーポリシー"),
     ("/admin/messages", "送信履歴とテスト送信"),
+    ("/admin/connections", "システム連携"),
     ("/admin/audit", "監査ログ"),
 ];
 
@@ -47,7 +48,7 @@ pub fn senders(app: &App) -> AnyView {
             view! { <p class="notice problem">{warning}</p> }
         }
     };
-    Channel::ALL.iter().map(line).collect_view().into_any()
+    [Channel::Sms, Channel::Mail, Channel::Push].iter().map(line).collect_view().into_any()
 }
 
 pub async fn show(State(app): State<App>, admin: Admin) -> Result<Page> {

@@ -2,6 +2,7 @@
 
 pub mod audit;
 pub mod cards;
+pub mod connections;
 pub mod home;
 pub mod import;
 pub mod list;

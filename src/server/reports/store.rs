@@ -1,0 +1,41 @@
+//! The SQL for figures.
+
+use crate::api::Result;
+use crate::domain::report::{Figures, Month};
+use crate::server::write::Write;
+use crate::server::{App, fault, token};
+
+/// Negative, so that it is never a patient number, and random, so that it says nothing of order.
+pub fn anonymous_id() -> i64 {
+    i64::from_le_bytes(token::random_bytes()) | i64::MIN
+}
+
+/// `None` takes the case out of the reports.
+pub async fn put(
+    write: &mut Write,
+    id: i64,
+    region: i64,
+    month: Month,
+    figures: Option<Figures>,
+) -> Result<()> {
+    let sql = match figures {
+        None => "DELETE FROM case_figures WHERE id = $1 AND region_id = $2 AND month = $3",
+        Some(_) => {
+            "INSERT INTO case_figures (id, region_id, month, figures) VALUES ($1, $2, $3, $4)
+             ON CONFLICT (region_id, month, id) DO UPDATE SET figures = $4"
+        }
+    };
+    let mut query = sqlx::query(sql).bind(id).bind(region).bind(month.0);
+    if let Some(figures) = figures {
+        query = query.bind(serde_json::to_string(&figures).map_err(fault)?);
+    }
+    query.execute(write.db()).await?;
+    Ok(())
+}
+
+/// A month's figures, one after another in one string. Fetching a row for each costs more than reading them.
+pub(super) async fn month(app: &App, region: i64, month: Month) -> Result<String> {
+    let sql =
+        "SELECT COALESCE(string_agg(figures, ' '), '') FROM case_figures WHERE region_id = $1 AND month = $2";
+    Ok(sqlx::query_scalar(sql).bind(region).bind(month.0).fetch_one(app.db.pool()).await?)
+}
