@@ -114,7 +114,7 @@ mod assets {
     }
 
     /// Every `AnyView` carries a second, asynchronous way to hydrate, which only Leptos's lazy
-    /// loading calls. The linker cannot tell, and it is a sixth of the download.
+    /// loading calls. The linker cannot tell, and it is a seventh of the download.
     fn drop_lazy_hydration(module: &mut walrus::Module) {
         let is_lazy =
             |name: &str| name.starts_with('<') && name.contains("IntoAny>::into_any::hydrate_async");
