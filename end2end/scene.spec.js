@@ -214,3 +214,24 @@ test("the 119 trauma questions give G for a minor injury and Y1 for any other", 
     await expect(desk.main).toContainText(`緊急度「${level}」で記録しました。`);
   }
 });
+
+test("recalling a second 119 call warns the crew, and does not bring the first back", async ({ dispatcher, crew }) => {
+  const desk = await dispatcher();
+  await pair(desk, crew);
+  await sendCrew(desk, crew, FIRST_CALL);
+  await desk.press("記録して次の通報へ");
+  await sendCrew(desk, crew, SECOND_CALL);
+  await crew.press("通報内容を反映");
+  await recall(desk);
+  await expect(recallWarning(crew)).toBeVisible();
+  await expect(crew.main).not.toContainText(FIRST_CALL.address);
+});
+
+test("a crew sent before any level was reached can be recalled", async ({ dispatcher }) => {
+  const desk = await dispatcher();
+  await desk.open("/dispatch/call");
+  await desk.fillIn({ 住所: FIRST_CALL.address, 出動させる救急隊: CREW.name });
+  await desk.press("指令・記録");
+  await expect(desk.button("記録して次の通報へ")).toBeVisible();
+  await recall(desk);
+});

@@ -34,6 +34,8 @@ CREATE TABLE calls (
     -- The telephone advice that was passed on to this call.
     referral_id BIGINT REFERENCES calls ON DELETE SET NULL,
     crew_id BIGINT REFERENCES crews,
+    -- Its crew has since been sent to another call. Recalling that one does not bring this one back.
+    is_superseded BIGINT NOT NULL DEFAULT 0,
     -- When a paired phone first fetched it, as last revised.
     received_at BIGINT,
     case_id BIGINT REFERENCES cases ON DELETE CASCADE,

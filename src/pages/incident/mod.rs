@@ -44,8 +44,11 @@ impl Incidents {
         }))
     }
 
-    /// The tag of the casualty that a step is about, if the server has told of it.
+    /// The tag of the casualty that a step is about.
     pub fn tag_of(self, step: &IncidentStep) -> Option<String> {
+        if let IncidentStep::Register { tag, .. } = step {
+            return Some(tag.clone());
+        }
         let mut casualties = self.0.get().into_iter().flat_map(|view| view.casualties);
         casualties.find(|casualty| Some(&*casualty.id) == step.casualty()).map(|casualty| casualty.tag)
     }

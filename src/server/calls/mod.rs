@@ -96,9 +96,16 @@ pub async fn record(app: &App, dispatcher: &Dispatcher, command: &str, record: C
     let mut write = Write::begin(app).await?;
     let edition = protocols::edition(app, write.db(), dispatcher.region(), stage, Some(edition)).await?;
     let walk = edition.protocol.walk(&answers);
-    // A crew can be sent before the questions are finished.
     let level = chosen.or(walk.level);
-    if level.is_none() && crew.is_none() {
+    let earlier = sqlx::query("SELECT id FROM calls WHERE region_id = $1 AND command = $2");
+    let is_revision = earlier
+        .bind(dispatcher.region())
+        .bind(token::from_client(command)?)
+        .fetch_optional(write.db())
+        .await?
+        .is_some();
+    // A crew can be sent, and recalled, before the questions are finished.
+    if level.is_none() && crew.is_none() && !is_revision {
         return invalid("緊急度を選んでください。");
     }
     let sql =
@@ -123,7 +130,8 @@ pub async fn record(app: &App, dispatcher: &Dispatcher, command: &str, record: C
     let (id, case): (i64, Option<CaseNumber>) = sqlx::query_as(
         "INSERT INTO calls (region_id, command, at, stage, level, crew_id, sealed_content, referral_id)
          VALUES ($1, $2, $3, $4, $5, $6, $7, (SELECT id FROM calls WHERE id = $8 AND region_id = $1))
-         ON CONFLICT (region_id, command) DO UPDATE SET level = $5, crew_id = $6, sealed_content = $7, received_at = NULL
+         ON CONFLICT (region_id, command) DO UPDATE SET level = $5, crew_id = $6, sealed_content = $7, received_at = NULL,
+         is_superseded = CASE WHEN calls.crew_id = $6 THEN calls.is_superseded ELSE 0 END
          RETURNING id, case_id",
     )
     .bind(dispatcher.region())
@@ -136,6 +144,8 @@ pub async fn record(app: &App, dispatcher: &Dispatcher, command: &str, record: C
     .bind(referral)
     .fetch_one(write.db())
     .await?;
+    let sql = "UPDATE calls SET is_superseded = 1 WHERE crew_id = $1 AND id < $2 AND is_superseded = 0";
+    sqlx::query(sql).bind(crew).bind(id).execute(write.db()).await?;
     write.audit(dispatcher.who(), Action::RecordCall, format!("call:{id}"));
     write.commit().await?;
     if let Some(case) = case {
@@ -148,7 +158,7 @@ pub async fn record(app: &App, dispatcher: &Dispatcher, command: &str, record: C
 pub async fn assignment(app: &App, device: &PairedDevice) -> Result<Option<Assignment>> {
     let found: Option<(i64, Timestamp, Option<Level>, Vec<u8>)> = sqlx::query_as(
         "SELECT id, at, level, sealed_content FROM calls
-         WHERE id = (SELECT MAX(id) FROM calls WHERE crew_id = $1) AND at > $2 AND case_id IS NULL",
+         WHERE id = (SELECT MAX(id) FROM calls WHERE crew_id = $1) AND at > $2 AND case_id IS NULL AND is_superseded = 0",
     )
     .bind(device.crew().id())
     .bind(app.now() - CURRENT_FOR)
