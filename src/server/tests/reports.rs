@@ -1,4 +1,4 @@
-//! Outcomes and reports. The expected figures were worked out on paper from the steps in `fixture`.
+//! Outcomes and reports. The expected figures follow from the table above `fixture`, not from the code.
 
 use super::support::*;
 use crate::domain::time::{DAY, MINUTE, SECOND};
