@@ -4,6 +4,7 @@ import { Crew } from "./crew.js";
 import { SCREENS } from "./device.js";
 import { Hanso } from "./hanso.js";
 import { Hospital } from "./hospital.js";
+import { Postgres } from "./postgres.js";
 import { MailServer, SmsGateway } from "./providers.js";
 import { Proxy } from "./proxy.js";
 import { PushService } from "./push.js";
@@ -40,6 +41,16 @@ export const test = base.extend({
   mail: provider(MailServer),
   sms: provider(SmsGateway),
   push: provider(PushService),
+
+  // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
+  postgres: async ({}, use) => {
+    const postgres = new Postgres();
+    try {
+      await use(await postgres.start());
+    } finally {
+      await postgres.dispose();
+    }
+  },
 
   demo: async ({ hanso, demoFlags }, use) => {
     await use(await hanso.start(["demo", "--data", "demo", ...demoFlags.split(" ").filter(Boolean)]));
