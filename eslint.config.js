@@ -6,6 +6,6 @@ export default [
   js.configs.recommended,
   { files: ["src/browser/**"], languageOptions: { globals: globals.browser } },
   { files: ["public/sw.js"], languageOptions: { globals: globals.serviceworker } },
-  // Tests run in Node and pass functions to the page.
-  { files: ["end2end/**"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  // Tests and the benchmark run in Node, and pass functions to the page.
+  { files: ["end2end/**", "bench/**"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
 ];

@@ -16,3 +16,13 @@ install_packages() {
   "${as_root[@]}" apt-get update -qq >&2
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "$@" >&2
 }
+
+prepare_node() {
+  has npm || install_packages nodejs npm
+  [[ node_modules/.package-lock.json -nt package-lock.json ]] || npm ci --no-audit --no-fund
+}
+
+prepare_chromium() {
+  [[ -n ${CHROMIUM:-} ]] || has chromium || install_packages chromium
+  [[ -n $(fc-list :lang=ja 2>/dev/null) ]] || install_packages fontconfig fonts-noto-cjk
+}

@@ -1,0 +1,90 @@
+// The crew's form on a slow phone with a weak signal, on a first visit and a second.
+
+import { withBrowser } from "../rig/browser.js";
+import { openSlowLink } from "../rig/slow-link.js";
+import { percentile, progress, until } from "../rig/timing.js";
+import { areasOf } from "../setup/plan.js";
+
+const CPU_SLOWDOWN = 4;
+const PHONE = { viewport: { width: 390, height: 844 }, isMobile: true, hasTouch: true, locale: "ja-JP" };
+const PATIENCE_MS = 30_000;
+const PAINTED = "The first field is painted and has the focus";
+const TYPED = "5";
+
+/**
+ * Runs in the page before anything else, and leaves performance marks.
+ * @param {string} painted to log when there is a field to type in
+ */
+function watchPage(painted) {
+  const isTextField = (/** @type {HTMLInputElement} */ input) => input.type === "text" && input.checkVisibility();
+  const focusOncePainted = () => {
+    const hasPainted = performance.getEntriesByName("first-contentful-paint").length > 0;
+    const field = hasPainted && [...document.querySelectorAll("input")].find(isTextField);
+    if (!field) return void requestAnimationFrame(focusOncePainted);
+    field.addEventListener("input", () => performance.mark("typed"), { once: true });
+    performance.mark("painted");
+    field.focus();
+    console.log(painted);
+  };
+  focusOncePainted();
+  const hydration = { subtree: true, attributeFilter: ["data-hydrated"] };
+  new MutationObserver(() => performance.mark("hydrated")).observe(document, hydration);
+}
+
+/**
+ * Opens the form in a new tab, and types as soon as it can. Times are from the start of navigation.
+ * @param {import("@playwright/test").BrowserContext} context
+ * @param {string} url
+ */
+async function visit(context, url) {
+  const page = await context.newPage();
+  const devtools = await context.newCDPSession(page);
+  await devtools.send("Emulation.setCPUThrottlingRate", { rate: CPU_SLOWDOWN });
+  await page.addInitScript(watchPage, PAINTED);
+  const painted = page.waitForEvent("console", (message) => message.text() === PAINTED);
+  await Promise.all([painted.then(() => page.keyboard.insertText(TYPED)), page.goto(url, { waitUntil: "commit" })]);
+
+  const timeOf = (/** @type {string} */ mark) => {
+    return page.evaluate((mark) => performance.getEntriesByName(mark)[0]?.startTime, mark);
+  };
+  await until("the form to be hydrated", PATIENCE_MS, () => timeOf("hydrated"));
+  const [shown, typable, hydrated] = await Promise.all(["painted", "typed", "hydrated"].map(timeOf));
+  const field = page.locator("input:focus");
+  if ((await field.inputValue()) !== TYPED) throw new Error("The form did not keep what was typed.");
+  // Or the next visit would begin with a draft.
+  await field.clear();
+  return { page, shown, typable, hydrated };
+}
+
+/** @param {import("../rig/rig.js").Rig} rig */
+export async function form({ server, country, fleet, gateway, lengths }) {
+  await fleet.closeAll();
+  await gateway.drained();
+  const link = await openSlowLink(server.port);
+  const url = `${link.origin}/c/${areasOf(country)[0].crews[0].token}`;
+
+  const phones = await withBrowser(async (browser) => {
+    const phones = [];
+    for (let nth = 0; nth < lengths.repeats; nth++) {
+      const context = await browser.newContext(PHONE);
+      const cold = await visit(context, url);
+      const isKept = () => cold.page.evaluate(async (url) => !!(await caches.match(url, { ignoreVary: true })), url);
+      await until("the service worker to keep the form", PATIENCE_MS, isKept);
+      await until("the link to be idle", PATIENCE_MS, link.isIdle);
+      await cold.page.close();
+      const warm = await visit(context, url);
+      await context.close();
+      phones.push({ cold, warm });
+      const [typable, first, second] = [cold.typable, cold.hydrated, warm.hydrated].map(Math.round);
+      progress(`Typed at ${typable} ms; hydrated at ${first} ms cold, ${second} ms warm`);
+    }
+    return phones;
+  }).finally(link.close);
+
+  return {
+    form_painted_ms: percentile(phones.map(({ cold }) => cold.shown), 50),
+    form_typable_ms: percentile(phones.map(({ cold }) => cold.typable), 50),
+    form_hydrated_cold_ms: percentile(phones.map(({ cold }) => cold.hydrated), 50),
+    form_hydrated_warm_ms: percentile(phones.map(({ warm }) => warm.hydrated), 50),
+  };
+}
