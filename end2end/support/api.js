@@ -31,6 +31,15 @@ export async function accepted(replying) {
   return body;
 }
 
+/** The status of /readyz and its word, such as "200 ready". */
+export async function readiness(server) {
+  const { status, body } = await send(server, "/readyz");
+  return `${status} ${body.status}`;
+}
+
+/** The reply when nothing can be stored. It tells the user to ring. */
+export const RING_INSTEAD = { status: 503, body: { code: "unavailable", message: expect.stringContaining("電話") } };
+
 function call(server, endpoint, input, headers) {
   const options = { method: "POST", headers: { "content-type": "application/json", ...headers } };
   return send(server, `/api/v1/${endpoint}`, { ...options, body: JSON.stringify(input) });

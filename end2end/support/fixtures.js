@@ -1,5 +1,7 @@
 import { test as base, expect } from "@playwright/test";
 import { Admin } from "./admin.js";
+import { Balancer } from "./balancer.js";
+import { Cable } from "./cable.js";
 import { Crew } from "./crew.js";
 import { SCREENS } from "./device.js";
 import { Hanso } from "./hanso.js";
@@ -62,6 +64,23 @@ export const test = base.extend({
     await use(proxy);
     await proxy.stop();
   },
+
+  /** The network between a server and `postgres`. A server that is given its `url` goes through it. */
+  cable: async ({ postgres }, use) => {
+    const cable = await new Cable().start(postgres);
+    await use(cable);
+    await cable.stop();
+  },
+
+  /** `await node("first")` starts one of several demo servers that share `postgres`, a key and `sms`. */
+  node: async ({ postgres, sms, hanso }, use) => {
+    await use((name, { flags = [], database = postgres } = {}) => {
+      const args = ["demo", "--data", "demo", ...sms.flagsFor(name), ...flags];
+      return hanso.start(args, { env: { DATABASE_URL: database.url } });
+    });
+  },
+
+  balancer: provider(Balancer),
 
   /** Makes devices, each with its own cookies and storage. An undeclared error on any of them fails the test. */
   devices: async ({ browser }, use) => {

@@ -33,8 +33,10 @@ export class Hanso {
     return Object.assign(new Hanso(), { folder: await mkdtemp(path.join(tmpdir(), "hanso-end2end-")) });
   }
 
-  spawn(args, { env = {}, program = binary() } = {}) {
-    const child = spawn(program, args, {
+  /** `wrapper` is a command that prepares the process and then becomes the program. */
+  spawn(args, { env = {}, program = binary(), wrapper = [] } = {}) {
+    const [command, ...rest] = [...wrapper, program, ...args];
+    const child = spawn(command, rest, {
       cwd: this.folder,
       env: { ...cleanEnvironment(), HANSO_LISTEN: "127.0.0.1:0", TMPDIR: this.folder, ...env },
     });
@@ -95,9 +97,22 @@ class Server {
     this.port = Number(port);
   }
 
+  /** Returns the exit status, which is null if the signal killed it. */
   async stop(signal = "SIGTERM") {
     this.#running.child.kill(signal);
-    await this.#running.ended;
+    const [status] = await this.#running.ended;
+    return status;
+  }
+
+  get pid() {
+    return this.#running.child.pid;
+  }
+
+  /** The value of a series with no labels. Needs --metrics-listen. */
+  async metric(name) {
+    const [, address] = /Metrics are at (\S+)/.exec(this.#running.stdout);
+    const lines = (await (await fetch(address)).text()).split("\n");
+    return Number(lines.find((line) => line.startsWith(`${name} `))?.split(" ")[1]);
   }
 
   url(address) {

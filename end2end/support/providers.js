@@ -53,11 +53,14 @@ export class MailServer extends Inbox {
 export class SmsGateway extends Inbox {
   /** While true, every request gets 503 and nothing is kept. */
   isDown = false;
+  /** Given a message, says whether to leave its request hanging, with nothing kept. */
+  ignores = () => false;
 
   #server = createServer((request, response) => {
     if (this.isDown) return response.writeHead(503).end();
     json(request).then(
       (message) => {
+        if (this.ignores(message)) return;
         this.received.push(message);
         response.end();
       },
@@ -69,6 +72,11 @@ export class SmsGateway extends Inbox {
     await once(this.#server.listen(0, "127.0.0.1"), "listening");
     this.flags = ["--sms-url", `http://127.0.0.1:${this.#server.address().port}/send`];
     return this;
+  }
+
+  /** In place of `flags`: each message also has its `id`, and this `sender`. */
+  flagsFor(sender) {
+    return [...this.flags, "--sms-body", JSON.stringify({ to: "{to}", text: "{text}", id: "{id}", sender })];
   }
 
   async stop() {
