@@ -28,7 +28,7 @@ pub mod triage;
 pub mod urgency;
 pub mod vitals;
 
-/// Property tests run from a fixed seed, so a failure repeats on every machine.
+/// Property tests run from a fixed seed, so a failure repeats on every machine. `scripts/fuzz` overrides it.
 #[cfg(test)]
 pub fn seeded() -> proptest::test_runner::Config {
     proptest::test_runner::Config {

@@ -46,6 +46,15 @@ impl Timestamp {
         format!("{}+09:00", self.in_full().replace(' ', "T"))
     }
 
+    /// `2026-12-20T09:05`, as a date-and-time field sends it. Any seconds are dropped.
+    #[cfg(feature = "ssr")]
+    pub fn parse(text: &str) -> Option<Timestamp> {
+        let (date, clock) = text.trim().split_once(['T', ' '])?;
+        let mut parts = clock.split(':').map(|part| super::number::whole(part).map(i64::from));
+        let (hour, minute) = (parts.next()??, parts.next()??);
+        (hour < 24 && minute < 60).then_some(Date::parse(date)?.midnight() + hour * HOUR + minute * MINUTE)
+    }
+
     /// `3分前`
     pub fn ago(self, now: Timestamp) -> String {
         match now - self {

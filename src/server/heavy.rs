@@ -16,9 +16,15 @@ static TURNS: LazyLock<Semaphore> = LazyLock::new(|| {
 
 pub async fn run<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
     let turn = tokio::time::timeout(LONGEST_WAIT, TURNS.acquire()).await.map_err(|_| ErrorCode::TooMany)?;
-    let done = tokio::task::spawn_blocking(move || {
+    let (finish, finished) = tokio::sync::oneshot::channel();
+    // On a thread of its own, since one that has lowered its priority cannot raise it again.
+    let started = std::thread::Builder::new().name("heavy".into()).spawn(move || {
         let _turn = turn;
-        work()
+        // Elsewhere this would apply to the whole process.
+        #[cfg(target_os = "linux")]
+        let _ = rustix::process::nice(5);
+        _ = finish.send(work());
     });
-    done.await.map_err(fault)?
+    started.map_err(fault)?;
+    finished.await.map_err(fault)?
 }

@@ -4,8 +4,9 @@ use super::db::Db;
 use super::keys::{Keys, Sealed};
 use super::settings::Settings;
 use super::{App, Shared};
-use crate::domain::code::{Code, codes};
-use anyhow::{Context, bail};
+use crate::domain::code::codes;
+use anyhow::{Context, bail, ensure};
+use std::path::Path;
 use std::sync::Arc;
 
 codes! {
@@ -15,40 +16,62 @@ codes! {
     }
 }
 
+pub const NOT_SET_UP: &str = "this database is not set up. Run `hanso init`";
+
 /// Opens an installation that `hanso init` made.
 pub async fn open(settings: Settings) -> anyhow::Result<App> {
+    let db = existing_database(&settings).await?;
+    connect(settings, db, Kind::Real, false).await
+}
+
+/// Makes whatever is missing.
+pub async fn open_or_create(settings: Settings, kind: Kind) -> anyhow::Result<App> {
+    make_folder(&settings.data)?;
+    let db = Db::connect(&settings).await?;
+    connect(settings, db, kind, true).await
+}
+
+pub async fn existing_database(settings: &Settings) -> anyhow::Result<Db> {
     if settings.postgres.is_none() && !settings.sqlite_file().exists() {
         bail!(
             "{} holds no database. Run `hanso init`, or name the folder with --data",
             settings.data.display()
         );
     }
-    connect(settings, Kind::Real, false).await
+    Db::connect(settings).await
 }
 
-/// Makes whatever is missing.
-pub async fn open_or_create(settings: Settings, kind: Kind) -> anyhow::Result<App> {
+pub fn make_folder(path: &Path) -> anyhow::Result<()> {
     let mut folder = std::fs::DirBuilder::new();
     #[cfg(unix)]
     std::os::unix::fs::DirBuilderExt::mode(&mut folder, 0o700);
-    let made = folder.recursive(true).create(&settings.data);
-    made.with_context(|| {
-        format!("cannot make {}. Choose another folder with --data", settings.data.display())
-    })?;
-    connect(settings, kind, true).await
+    let made = folder.recursive(true).create(path);
+    made.with_context(|| format!("cannot make {}. Choose another folder with --data", path.display()))
 }
 
-async fn connect(settings: Settings, kind: Kind, may_create: bool) -> anyhow::Result<App> {
+/// What kind of installation a database holds, and the value that only its key opens.
+pub async fn find(db: &Db) -> anyhow::Result<Option<(Kind, Vec<u8>)>> {
+    if !db.has_table("installation").await? {
+        return Ok(None);
+    }
+    Ok(sqlx::query_as("SELECT kind, sealed_proof FROM installation").fetch_optional(db.pool()).await?)
+}
+
+pub fn check_key(settings: &Settings, keys: &Keys, place: Sealed, sealed: &[u8]) -> anyhow::Result<()> {
+    ensure!(
+        keys.try_open(place, sealed).is_some(),
+        "{} is not this database's key, or is an older copy of it. Name the right file with --key-file",
+        settings.key_file.display()
+    );
+    Ok(())
+}
+
+async fn connect(settings: Settings, db: Db, kind: Kind, may_create: bool) -> anyhow::Result<App> {
     let senders = super::messages::Senders::new(&settings.flags.senders)?;
-    let db = Db::connect(&settings).await?;
     // Looked at before migrating, so that the wrong command leaves a database untouched.
-    let found: Option<(String, Vec<u8>)> = if db.has_table("installation").await? {
-        sqlx::query_as("SELECT kind, sealed_proof FROM installation").fetch_optional(db.pool()).await?
-    } else {
-        None
-    };
+    let found = find(&db).await?;
     let keys = match &found {
-        Some((found, _)) if found != kind.code() => match kind {
+        Some((found, _)) if *found != kind => match kind {
             Kind::Demo => bail!(
                 "this database holds real data, which the demo refuses. Use `hanso serve`, or another --data"
             ),
@@ -56,22 +79,27 @@ async fn connect(settings: Settings, kind: Kind, may_create: bool) -> anyhow::Re
                 "this database holds demo data, which only `hanso demo` opens. Run `hanso init` with another --data"
             ),
         },
-        None if !may_create => bail!("this database is not set up. Run `hanso init`"),
+        None if !may_create => bail!(NOT_SET_UP),
         None if !settings.key_file.exists() => Keys::create(&settings.key_file)?,
         _ => Keys::load(&settings.key_file)?,
     };
-    if found.as_ref().is_some_and(|(_, proof)| keys.try_open(Sealed::PROOF, proof).is_none()) {
-        bail!(
-            "{} is not this database's key. Name the right file with --key-file",
-            settings.key_file.display()
-        );
+    if let Some((_, proof)) = &found {
+        check_key(&settings, &keys, Sealed::PROOF, proof)?;
+        // After `hanso key add`, it is the newest data that needs the newest key.
+        let newest =
+            sqlx::query_scalar::<_, Vec<u8>>("SELECT sealed_content FROM cases ORDER BY id DESC LIMIT 1");
+        if let Some(sealed) =
+            newest.fetch_optional(db.pool()).await?.filter(|sealed| keys.lacks_key_for(sealed))
+        {
+            check_key(&settings, &keys, Sealed::CASE, &sealed)?;
+        }
     }
     db.migrate().await?;
     if found.is_none() {
         let mut transaction = db.begin().await?;
         super::audit::begin(&keys, &mut transaction).await?;
         sqlx::query("INSERT INTO installation (id, kind, sealed_proof) VALUES (1, $1, $2)")
-            .bind(kind.code())
+            .bind(kind)
             .bind(keys.seal(Sealed::PROOF, b"hanso")?)
             .execute(&mut *transaction)
             .await?;
@@ -82,12 +110,14 @@ async fn connect(settings: Settings, kind: Kind, may_create: bool) -> anyhow::Re
         limits: Default::default(),
         protocols: Default::default(),
         standards: Default::default(),
+        hub: super::live::Hub::new(&db),
+        health: Default::default(),
+        announcement: Default::default(),
         settings,
         kind,
         db,
         keys,
         clock: Default::default(),
-        hub: Default::default(),
         audit_batch: Default::default(),
     }))
 }

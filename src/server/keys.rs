@@ -113,6 +113,10 @@ impl Keys {
         })
     }
 
+    pub fn lacks_key_for(&self, sealed: &[u8]) -> bool {
+        sealed.first_chunk().is_some_and(|version| self.get(u32::from_be_bytes(*version)).is_none())
+    }
+
     pub fn is_by_newest(&self, sealed: &[u8]) -> bool {
         self.newest().is_ok_and(|(version, _)| sealed.starts_with(&version.to_be_bytes()))
     }
@@ -169,7 +173,7 @@ fn write_key(mut file: fs::File, before: &str, version: u32) -> std::io::Result<
 fn read_keys(path: &Path) -> anyhow::Result<BTreeMap<u32, Key>> {
     let shown = path.display();
     let text = fs::read_to_string(path).with_context(|| {
-        format!("cannot read the key file {shown}. Run `hanso init`, or name the file with --key-file")
+        format!("cannot read the key file {shown}. Put your copy there, or name it with --key-file")
     })?;
     let parse = |line: &str| {
         let (version, key) = line.split_once(':')?;

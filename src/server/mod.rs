@@ -2,17 +2,21 @@
 
 mod admin;
 pub mod alerts;
+mod announcement;
 mod audit;
 pub mod auth;
 pub mod availability;
+mod backup;
 pub mod calls;
 pub mod cases;
 pub mod cli;
 mod clock;
 mod connections;
 mod db;
+mod deadline;
 mod demo;
 pub mod directory;
+mod health;
 mod heavy;
 pub mod http;
 mod import;
@@ -22,7 +26,9 @@ mod jobs;
 mod keys;
 mod limits;
 mod live;
+mod logs;
 mod messages;
+mod metrics;
 pub mod notices;
 mod pages;
 mod photos;
@@ -48,6 +54,8 @@ pub struct Shared {
     keys: keys::Keys,
     clock: clock::Clock,
     hub: live::Hub,
+    health: health::Health,
+    announcement: announcement::Latest,
     audit_batch: audit::Batch,
     limits: limits::Limits,
     protocols: rules::Cache<crate::domain::urgency::Protocol>,
@@ -66,5 +74,6 @@ impl Shared {
 /// Logs a fault of ours and tells the user to ring instead. `cause` must hold no patient content.
 fn fault(cause: impl std::fmt::Display) -> ApiError {
     tracing::error!("{cause}");
+    metrics::METRICS.faults.inc();
     ErrorCode::Unavailable.into()
 }

@@ -40,6 +40,23 @@ pub struct Flags {
         value_parser = address_range, global = true)]
     pub trusted_proxies: Vec<IpNet>,
 
+    /// Serve Prometheus metrics at /metrics on this address. Keep it off the internet
+    #[arg(long, env = "HANSO_METRICS_LISTEN", value_name = "ADDR", value_parser = socket_address, global = true)]
+    pub metrics_listen: Option<SocketAddr>,
+
+    /// How to write the log
+    #[arg(long, env = "HANSO_LOG_FORMAT", value_name = "FORMAT", default_value = "text", global = true)]
+    pub log_format: super::logs::Format,
+
+    /// Log each request's method, route, status and duration
+    #[arg(long, env = "HANSO_LOG_REQUESTS", value_parser = clap::builder::BoolishValueParser::new(), global = true)]
+    pub log_requests: bool,
+
+    /// When told to stop, go on serving this long while /readyz fails, so that a load balancer can notice
+    #[arg(long, env = "HANSO_DRAIN_SECONDS", value_name = "SECONDS", default_value_t = 0,
+        value_parser = clap::value_parser!(u64).range(0..=60), global = true)]
+    pub drain_seconds: u64,
+
     #[command(flatten, next_help_heading = "Messages")]
     pub senders: super::messages::SenderFlags,
 }

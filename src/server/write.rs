@@ -2,7 +2,8 @@
 
 use super::db::Connection;
 use super::live::{self, Change};
-use super::{App, audit, fault};
+use super::messages::Channel;
+use super::{App, audit, deadline, fault};
 use crate::api::Result;
 use crate::domain::time::Timestamp;
 use sqlx::{Any, Transaction};
@@ -14,7 +15,8 @@ pub struct Write {
     transaction: Transaction<'static, Any>,
     entries: Vec<audit::Entry>,
     changes: Vec<Change>,
-    pub(super) has_messages: bool,
+    /// Those with a message to send once this commits.
+    pub(super) channels: Vec<Channel>,
 }
 
 impl Write {
@@ -26,7 +28,7 @@ impl Write {
             transaction,
             entries: Vec::new(),
             changes: Vec::new(),
-            has_messages: false,
+            channels: Vec::new(),
         })
     }
 
@@ -46,17 +48,26 @@ impl Write {
         self.changes.push(change);
     }
 
-    pub async fn commit(mut self) -> Result<()> {
+    pub async fn commit(self) -> Result<()> {
+        let Write { app, mut transaction, entries, changes, channels, .. } = self;
         // On its own task: a client that hangs up cancels its request, and that must not fall
         // between the commit and telling the screens.
         let committed = tokio::spawn(async move {
-            live::tell_other_servers(&self.app, &mut self.transaction, &self.changes).await?;
-            audit::append(&self.app.keys, &mut self.transaction, &self.entries).await?;
-            self.transaction.commit().await?;
-            if self.has_messages {
-                self.app.senders.wake();
+            let stored = deadline::within(20, async {
+                live::tell_other_servers(&app, &mut transaction, &changes).await?;
+                audit::append(&app.keys, &mut transaction, &entries).await?;
+                Ok(transaction.commit().await?)
+            });
+            if let Err(error) = stored.await {
+                app.health.note_write(false);
+                // With the answer lost on its way back, PostgreSQL may have committed after all.
+                if app.db.is_postgres && !changes.is_empty() {
+                    app.hub.close_all();
+                }
+                return Err(error);
             }
-            self.changes.into_iter().for_each(|change| self.app.hub.publish(change));
+            changes.into_iter().for_each(|change| app.hub.publish(change));
+            channels.into_iter().for_each(|channel| app.senders.queued(channel).notify_one());
             Ok(())
         });
         committed.await.map_err(fault)?

@@ -1,6 +1,6 @@
 //! A region's 実施基準: which hospital takes which category, and when. See `docs/standards.md`.
 
-mod schedule;
+pub mod schedule;
 mod table;
 #[cfg(test)]
 mod tests;

@@ -3,7 +3,7 @@
 use super::Entry;
 use crate::api::Result;
 use crate::server::App;
-use crate::server::db::Connection;
+use crate::server::db::{Connection, values};
 use crate::server::keys::Keys;
 use anyhow::ensure;
 use sqlx::{FromRow, Row};
@@ -32,23 +32,25 @@ pub async fn append(keys: &Keys, db: &mut Connection, entries: &[Entry]) -> Resu
         tracing::error!("the audit trail has been tampered with; run `hanso audit verify`");
         sequence += 1;
     }
-    for entry in entries {
-        sequence += 1;
-        mac = link(keys, &mac, sequence, entry)?;
-        sqlx::query(
-            "INSERT INTO audit_entries (sequence, at, region_id, actor, action, subject, address, mac)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, $8)",
-        )
-        .bind(sequence)
-        .bind(entry.at)
-        .bind(entry.region_id)
-        .bind(&entry.actor)
-        .bind(&entry.action)
-        .bind(&entry.subject)
-        .bind(&entry.address)
-        .bind(&mac)
-        .execute(&mut *db)
-        .await?;
+    for entries in entries.chunks(25) {
+        let mut insert = sqlx::query(sqlx::AssertSqlSafe(format!(
+            "INSERT INTO audit_entries (sequence, at, region_id, actor, action, subject, address, mac) VALUES {}",
+            values(entries.len(), 8)
+        )));
+        for entry in entries {
+            sequence += 1;
+            mac = link(keys, &mac, sequence, entry)?;
+            insert = insert
+                .bind(sequence)
+                .bind(entry.at)
+                .bind(entry.region_id)
+                .bind(&entry.actor)
+                .bind(&entry.action)
+                .bind(&entry.subject)
+                .bind(&entry.address)
+                .bind(&mac);
+        }
+        insert.execute(&mut *db).await?;
     }
     set_head(keys, db, sequence, &mac).await
 }

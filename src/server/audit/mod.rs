@@ -72,10 +72,12 @@ codes! {
         Import = "admin.import", "一括取り込み";
         ReplaceToken = "admin.replace_token", "QRコードの再発行";
         PrintCards = "admin.print_cards", "QRカードの表示";
+        Announce = "admin.announce", "全画面へのお知らせ";
         SendTest = "admin.send_test", "テスト送信";
         ExportAudit = "admin.export_audit", "監査ログの書き出し";
         Erase = "case.erase", "保存期間の満了による消去";
         RotateKey = "system.rotate_key", "暗号鍵の更新";
+        RestoreBackup = "system.restore", "バックアップからの復元";
     }
 }
 
@@ -156,7 +158,7 @@ pub async fn flush(app: &App) -> Result<()> {
             write.audit_all(entries.clone());
             write.commit().await
         };
-        if let Err(error) = written.await {
+        if let Err(error) = super::deadline::within(20, written).await {
             entries.into_iter().for_each(|entry| app.audit_batch.add(entry));
             return Err(error);
         }

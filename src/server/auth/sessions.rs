@@ -47,7 +47,8 @@ impl User {
         drop(db);
         if now - seen_at > TOUCH_EVERY {
             let touch = sqlx::query("UPDATE sessions SET seen_at = $1 WHERE id = $2").bind(now).bind(session);
-            touch.execute(app.db.writer()).await?;
+            // A full disk must not keep a hospital from reading its list.
+            _ = touch.execute(app.db.writer()).await;
         }
         Ok(User { who: account.who(visitor.address), account, session, signed_in_at })
     }

@@ -63,9 +63,9 @@ impl Edit {
             reports::store::put(&mut self.write, self.case.number.0, self.case.region, month, figures)
                 .await?;
         }
-        for asked in self.case.recipients.iter().filter(|asked| !self.stored.contains(asked)) {
-            store::save_recipient(&mut self.write, asked).await?;
-        }
+        let changed: Vec<_> =
+            self.case.recipients.iter().filter(|asked| !self.stored.contains(asked)).collect();
+        store::save_recipients(&mut self.write, &changed).await?;
         self.write.publish(Change::Case(self.case.number));
         self.write.commit().await?;
         Ok(self.case)

@@ -11,7 +11,7 @@ use crate::domain::time::Timestamp;
 use crate::server::App;
 use crate::server::audit::Action;
 use crate::server::auth::Crew;
-use crate::server::db::{Connection, row, rows_in};
+use crate::server::db::{Connection, row, rows_in, values};
 use crate::server::keys::Sealed;
 use crate::server::write::Write;
 use sqlx::FromRow;
@@ -206,28 +206,34 @@ pub async fn save(write: &mut Write, case: &Case) -> Result<()> {
     Ok(())
 }
 
-pub async fn save_recipient(write: &mut Write, asked: &Asked) -> Result<()> {
-    sqlx::query(
-        "INSERT INTO recipients
-         (case_id, hospital_id, notified_at, answer, reason, answered_at, seen_at, alert, alert_version, dismissed_at, alerted_at)
-         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)
-         ON CONFLICT (case_id, hospital_id) DO UPDATE SET
-         answer = $4, reason = $5, answered_at = $6, seen_at = $7, alert = $8, alert_version = $9, dismissed_at = $10,
-         alerted_at = $11",
-    )
-    .bind(asked.case_id)
-    .bind(asked.hospital_id)
-    .bind(asked.notified_at)
-    .bind(asked.answer)
-    .bind(asked.reason)
-    .bind(asked.answered_at)
-    .bind(asked.seen_at)
-    .bind(asked.alert)
-    .bind(asked.alert_version)
-    .bind(asked.dismissed_at)
-    .bind(asked.alerted_at)
-    .execute(write.db())
-    .await?;
+pub async fn save_recipients(write: &mut Write, recipients: &[&Asked]) -> Result<()> {
+    for recipients in recipients.chunks(25) {
+        let mut upsert = sqlx::query(sqlx::AssertSqlSafe(format!(
+            "INSERT INTO recipients
+             (case_id, hospital_id, notified_at, answer, reason, answered_at, seen_at, alert, alert_version, dismissed_at, alerted_at)
+             VALUES {}
+             ON CONFLICT (case_id, hospital_id) DO UPDATE SET
+             answer = excluded.answer, reason = excluded.reason, answered_at = excluded.answered_at,
+             seen_at = excluded.seen_at, alert = excluded.alert, alert_version = excluded.alert_version,
+             dismissed_at = excluded.dismissed_at, alerted_at = excluded.alerted_at",
+            values(recipients.len(), 11)
+        )));
+        for asked in recipients {
+            upsert = upsert
+                .bind(asked.case_id)
+                .bind(asked.hospital_id)
+                .bind(asked.notified_at)
+                .bind(asked.answer)
+                .bind(asked.reason)
+                .bind(asked.answered_at)
+                .bind(asked.seen_at)
+                .bind(asked.alert)
+                .bind(asked.alert_version)
+                .bind(asked.dismissed_at)
+                .bind(asked.alerted_at);
+        }
+        upsert.execute(write.db()).await?;
+    }
     Ok(())
 }
 

@@ -6,8 +6,10 @@ mod serve;
 mod standard;
 mod upkeep;
 
+use super::logs;
 use super::settings::{Flags, Settings};
 use clap::{Parser, Subcommand};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 /// Hanso gets an ambulance's patient accepted by the right hospital quickly.
@@ -42,6 +44,16 @@ enum Command {
     /// Look things up in a transport standard
     #[command(subcommand)]
     Standard(standard::Standard),
+    /// Copy the database to one file, which does not hold the key. Safe while the server runs
+    Backup {
+        /// Where to write it; it must not exist yet
+        file: PathBuf,
+    },
+    /// Put a backup into an empty data folder, or an empty PostgreSQL database. Put the key in place first
+    Restore {
+        /// A file that `hanso backup` made, from either kind of database
+        file: PathBuf,
+    },
     /// Check the audit trail
     #[command(subcommand)]
     Audit(upkeep::Audit),
@@ -52,15 +64,17 @@ enum Command {
 
 pub fn run() -> ExitCode {
     let cli = Cli::parse();
-    tracing_subscriber::fmt().with_writer(std::io::stderr).with_target(false).init();
+    let format = cli.flags.log_format;
+    logs::start(format);
     let runtime = tokio::runtime::Runtime::new().map_err(anyhow::Error::from);
-    match runtime.and_then(|runtime| runtime.block_on(execute(cli))) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            eprintln!("hanso: {error:#}");
-            ExitCode::FAILURE
-        }
+    let Err(error) = runtime.and_then(|runtime| runtime.block_on(execute(cli))) else {
+        return ExitCode::SUCCESS;
+    };
+    match format {
+        logs::Format::Text => eprintln!("hanso: {error:#}"),
+        logs::Format::Json => tracing::error!("{error:#}"),
     }
+    ExitCode::FAILURE
 }
 
 async fn execute(Cli { command, flags }: Cli) -> anyhow::Result<()> {
@@ -70,6 +84,8 @@ async fn execute(Cli { command, flags }: Cli) -> anyhow::Result<()> {
         Command::Init => init::init(Settings::check(flags)?).await,
         Command::Import(import) => import::run(import, flags).await,
         Command::Standard(command) => standard::run(command),
+        Command::Backup { file } => upkeep::backup(Settings::check(flags)?, &file).await,
+        Command::Restore { file } => upkeep::restore(Settings::check(flags)?, &file).await,
         Command::Audit(command) => upkeep::audit(command, Settings::check(flags)?).await,
         Command::Key(command) => upkeep::key(command, Settings::check(flags)?).await,
         Command::Invite { login } => init::invite(Settings::check(flags)?, &login).await,

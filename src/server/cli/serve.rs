@@ -6,7 +6,8 @@ use crate::server::messages::Channel;
 use crate::server::settings::{Flags, Settings};
 use crate::server::{App, cases, demo, http};
 use anyhow::Context;
-use tokio::net::TcpListener;
+use std::net::SocketAddr;
+use tokio::net::{TcpListener, TcpSocket};
 
 pub async fn demo(mut flags: Flags, history: u32) -> anyhow::Result<()> {
     let mut scratch = None;
@@ -15,7 +16,7 @@ pub async fn demo(mut flags: Flags, history: u32) -> anyhow::Result<()> {
             Some(scratch.insert(tempfile::Builder::new().prefix("hanso-demo-").tempdir()?).path().into());
     }
     let mut settings = Settings::check(flags)?;
-    let listener = bind(&mut settings).await?;
+    let listener = bind(&mut settings)?;
     let app = installation::open_or_create(settings, Kind::Demo).await?;
     demo::seed::region(&app).await?;
     demo::seed::standard(&app).await?;
@@ -25,7 +26,7 @@ pub async fn demo(mut flags: Flags, history: u32) -> anyhow::Result<()> {
 }
 
 pub async fn real(mut settings: Settings) -> anyhow::Result<()> {
-    let listener = bind(&mut settings).await?;
+    let listener = bind(&mut settings)?;
     let app = installation::open(settings).await?;
     if !app.settings.is_https() {
         tracing::warn!(
@@ -44,13 +45,31 @@ pub async fn real(mut settings: Settings) -> anyhow::Result<()> {
 }
 
 /// Records the port that was given, in case 0 was asked for.
-async fn bind(settings: &mut Settings) -> anyhow::Result<TcpListener> {
-    let listener = TcpListener::bind(settings.listen).await;
-    let listener = listener.with_context(|| {
-        format!("cannot listen on {}. Choose another address with --listen", settings.listen)
-    })?;
+fn bind(settings: &mut Settings) -> anyhow::Result<TcpListener> {
+    let listener = listen(settings.listen, "--listen")?;
     settings.listen = listener.local_addr()?;
     Ok(listener)
+}
+
+fn listen(address: SocketAddr, flag: &str) -> anyhow::Result<TcpListener> {
+    let open = || {
+        let socket = if address.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
+        socket.set_reuseaddr(cfg!(unix))?;
+        socket.bind(address)?;
+        // Every screen comes back within a second of a restart.
+        socket.listen(16_384)
+    };
+    open().with_context(|| format!("cannot listen on {address}. Choose another address with {flag}"))
+}
+
+/// Each open screen is an open file, and the usual soft limit is 1,024.
+fn allow_many_connections() {
+    #[cfg(unix)]
+    {
+        use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+        let maximum = getrlimit(Resource::Nofile).maximum;
+        _ = setrlimit(Resource::Nofile, Rlimit { current: maximum, maximum });
+    }
 }
 
 async fn run(app: App, listener: TcpListener, name: &str) -> anyhow::Result<()> {
@@ -63,14 +82,28 @@ async fn run(app: App, listener: TcpListener, name: &str) -> anyhow::Result<()> 
         tracing::warn!("passkeys are off, because --public-url is an IP address. Give it a host name");
     }
     cases::warm_up();
+    allow_many_connections();
+    if let Some(address) = app.settings.flags.metrics_listen {
+        let listener = listen(address, "--metrics-listen")?;
+        println!("Metrics are at http://{}/metrics", listener.local_addr()?);
+        tokio::spawn(http::serve_metrics(app.clone(), listener));
+    }
+    let stop = stop_requested()?;
     println!("{name} is running at {} (listening on {})", app.settings.origin(), app.settings.listen);
-    Ok(http::serve(app, listener, stop_requested()).await?)
+    Ok(http::serve(app, listener, stop).await?)
 }
 
-async fn stop_requested() {
-    #[cfg(unix)]
-    if let Ok(mut terminate) = tokio::signal::unix::signal(tokio::signal::unix::SignalKind::terminate()) {
-        return tokio::select! { _ = terminate.recv() => (), _ = tokio::signal::ctrl_c() => () };
-    }
-    _ = tokio::signal::ctrl_c().await;
+/// Listens from the moment that it is called, not from when it is first awaited.
+#[cfg(unix)]
+fn stop_requested() -> std::io::Result<impl Future<Output = ()>> {
+    use tokio::signal::unix::{SignalKind, signal};
+    let (mut terminate, mut interrupt) = (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
+    Ok(async move {
+        tokio::select! { _ = terminate.recv() => (), _ = interrupt.recv() => () }
+    })
+}
+
+#[cfg(not(unix))]
+fn stop_requested() -> std::io::Result<impl Future<Output = ()>> {
+    Ok(async { _ = tokio::signal::ctrl_c().await })
 }

@@ -1,9 +1,10 @@
-//! `hanso audit` and `hanso key`. Both are safe while the server runs.
+//! `hanso audit`, `key`, `backup` and `restore`. All but the last are safe while the server runs.
 
 use crate::server::settings::Settings;
-use crate::server::{audit, installation, rotation};
+use crate::server::{audit, backup, installation, rotation};
 use anyhow::Context;
 use clap::Subcommand;
+use std::path::Path;
 
 #[derive(Subcommand)]
 pub enum Audit {
@@ -41,5 +42,21 @@ pub async fn key(command: Key, settings: Settings) -> anyhow::Result<()> {
         println!("Re-encrypted {} values.", rotation::reseal(&app).await?);
     }
     app.db.close().await;
+    Ok(())
+}
+
+pub async fn backup(settings: Settings, file: &Path) -> anyhow::Result<()> {
+    let rows = backup::make(&settings, file).await?;
+    println!("Backed up {rows} rows to {}. The key is not in it; keep the two apart.", file.display());
+    Ok(())
+}
+
+pub async fn restore(settings: Settings, file: &Path) -> anyhow::Result<()> {
+    let restored = backup::restore(settings, file).await?;
+    println!("Restored {} rows from {}.", restored.rows, file.display());
+    match restored.audit_trail {
+        Ok((entries, _)) => println!("Its audit trail is intact: {entries} entries."),
+        Err(problem) => tracing::warn!("its audit trail failed its check: {problem}"),
+    }
     Ok(())
 }

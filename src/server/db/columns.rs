@@ -8,6 +8,7 @@ use crate::domain::time::Timestamp;
 use crate::domain::urgency::Level;
 use crate::server::auth::Role;
 use crate::server::auth::api_token::Scope;
+use crate::server::installation::Kind;
 use crate::server::messages::{Channel, Purpose, State};
 use crate::server::rules::Phase;
 use sqlx::any::{AnyTypeInfo, AnyValueRef};
@@ -74,4 +75,4 @@ macro_rules! code_columns {
 
 column!(Timestamp as i64, |time| time.0, |ms| Some(Timestamp(ms)));
 column!(CaseNumber as i64, |number| number.0, |id| Some(CaseNumber(id)));
-code_columns!(Alert, Answer, Ending, Level, Phase, Reason, Role, Scope, Channel, Purpose, State);
+code_columns!(Alert, Answer, Ending, Kind, Level, Phase, Reason, Role, Scope, Channel, Purpose, State);

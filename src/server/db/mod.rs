@@ -1,60 +1,26 @@
 //! SQLite or PostgreSQL behind one SQL text, through sqlx's `Any` driver.
 
 mod columns;
+mod connect;
 mod migrations;
 
-use super::settings::Settings;
 use crate::api::ApiError;
-use anyhow::Context;
-use sqlx::any::AnyPoolOptions;
 use sqlx::pool::PoolConnection;
-use sqlx::{Any, AnyPool, Executor, Transaction};
-use std::time::Duration;
+use sqlx::{Any, AnyPool, Transaction};
 
 pub(super) use columns::row;
 
 pub type Connection = sqlx::AnyConnection;
 
-/// Past this, a crew is better off ringing than waiting.
-const WAIT_FOR_CONNECTION: Duration = Duration::from_secs(8);
-
-const SQLITE_PRAGMAS: &str =
-    "PRAGMA busy_timeout = 5000; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;
-    PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON;";
-
 pub struct Db {
     readers: AnyPool,
     /// With SQLite, a single connection, so that writers queue here instead of polling its lock.
     writers: AnyPool,
+    file: Option<connect::OpenFile>,
     pub is_postgres: bool,
 }
 
 impl Db {
-    pub async fn connect(settings: &Settings) -> anyhow::Result<Db> {
-        sqlx::any::install_default_drivers();
-        let options = || AnyPoolOptions::new().acquire_timeout(WAIT_FOR_CONNECTION);
-        if let Some(url) = &settings.postgres {
-            // A pool would retry and then report only a time-out, hiding the cause.
-            let first = <Connection as sqlx::Connection>::connect(url).await;
-            first
-                .context("cannot connect to PostgreSQL. Check DATABASE_URL and that the server is running")?;
-            let pool = options().max_connections(12).connect_lazy(url)?;
-            return Ok(Db { readers: pool.clone(), writers: pool, is_postgres: true });
-        }
-
-        let file = std::path::absolute(settings.sqlite_file())?;
-        let address = url::Url::from_file_path(&file).ok().context("the data folder's path is not usable")?;
-        let url = format!("sqlite://{}?mode=rwc", address.path());
-        let sqlite = |connections| {
-            options().max_connections(connections).test_before_acquire(false).after_connect(
-                |connection, _| Box::pin(async { connection.execute(SQLITE_PRAGMAS).await.map(drop) }),
-            )
-        };
-        let writers =
-            sqlite(1).connect(&url).await.with_context(|| format!("cannot open {}", file.display()))?;
-        Ok(Db { readers: sqlite(4).connect_lazy(&url)?, writers, is_postgres: false })
-    }
-
     /// For one read that needs no transaction.
     pub fn pool(&self) -> &AnyPool {
         &self.readers
@@ -71,7 +37,10 @@ impl Db {
     }
 
     pub async fn begin(&self) -> sqlx::Result<Transaction<'static, Any>> {
-        self.writers.begin_with(if self.is_postgres { "BEGIN" } else { "BEGIN IMMEDIATE" }).await
+        let Some(file) = &self.file else { return self.writers.begin().await };
+        let transaction = self.writers.begin_with("BEGIN IMMEDIATE").await?;
+        file.check_in_place()?;
+        Ok(transaction)
     }
 
     pub async fn has_table(&self, name: &str) -> sqlx::Result<bool> {
@@ -92,6 +61,12 @@ impl Db {
 /// `$1, $2, $3`, for an `IN` list.
 pub fn placeholders(count: usize) -> String {
     (1..=count).map(|n| format!("${n}")).collect::<Vec<_>>().join(", ")
+}
+
+/// `($1, $2), ($3, $4)`, to insert several rows in one round trip.
+pub fn values(rows: usize, columns: usize) -> String {
+    let row = |row| (1..=columns).map(|n| format!("${}", row * columns + n)).collect::<Vec<_>>().join(", ");
+    (0..rows).map(|n| format!("({})", row(n))).collect::<Vec<_>>().join(", ")
 }
 
 /// Runs `sql` with `first` as `$1` onwards, and with its `?` standing for the list of `ids`.

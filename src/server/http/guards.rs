@@ -1,7 +1,7 @@
 //! Checks and headers that apply to every request.
 
 use crate::api::{ErrorCode, Result};
-use crate::server::App;
+use crate::server::{App, deadline};
 use axum::body::{Body, HttpBody};
 use axum::extract::{Request, State};
 use axum::http::HeaderValue;
@@ -54,6 +54,18 @@ pub async fn limit_body(State(most): State<usize>, request: Request, next: Next)
     };
     let bytes = tokio::time::timeout(BODY_DEADLINE, read).await.map_err(|_| ErrorCode::Unavailable)??;
     Ok(next.run(Request::from_parts(head, Body::from(bytes))).await)
+}
+
+/// Whatever has hung, the caller is told to ring. Imports and reports are allowed their time.
+pub async fn answer_in_time(request: Request, next: Next) -> Result<Response> {
+    let is_bulk = ["/admin", "/reports"].iter().any(|start| request.uri().path().starts_with(start));
+    deadline::within(if is_bulk { 300 } else { 25 }, async { Ok(next.run(request).await) }).await
+}
+
+/// For a stream, the turn ends once its snapshot is taken.
+pub async fn wait_for_turn(State(app): State<App>, request: Request, next: Next) -> Response {
+    let _turn = app.hub.turn().await;
+    next.run(request).await
 }
 
 pub fn content_security_policy(scripts: &str) -> Option<HeaderValue> {

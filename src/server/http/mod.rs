@@ -3,28 +3,32 @@
 pub mod assets;
 pub mod call;
 mod guards;
+mod monitoring;
 mod photos;
 mod pwa;
 mod routes;
 mod screens;
 mod status;
 
+pub use monitoring::serve_metrics;
 #[cfg(test)]
 pub use routes::table;
 
-use super::{App, audit, jobs};
+use super::health::Phase;
+use super::jobs::Jobs;
+use super::{App, audit};
 use axum::serve::ListenerExt;
 use std::net::SocketAddr;
 use std::time::Duration;
 use tokio::net::TcpListener;
 
-/// How long requests under way get to finish at shutdown.
+/// How long requests and messages under way get to finish at shutdown.
 const GRACE: Duration = Duration::from_secs(10);
 
 pub async fn serve(app: App, listener: TcpListener, stop: impl Future<Output = ()>) -> std::io::Result<()> {
     // Fails only if it is already set, as in tests.
     _ = any_spawner::Executor::init_tokio();
-    let jobs = jobs::start(&app);
+    let mut jobs = Jobs::start(&app).await;
     let service = routes::router(&app).into_make_service_with_connect_info::<SocketAddr>();
     let listener = listener.tap_io(|stream| {
         // Events are small, and must not wait for a fuller packet.
@@ -33,19 +37,31 @@ pub async fn serve(app: App, listener: TcpListener, stop: impl Future<Output = (
         #[cfg(target_os = "linux")]
         let _ = socket2::SockRef::from(&*stream).set_tcp_user_timeout(Some(Duration::from_secs(30)));
     });
-    let (stopping, stopped) = tokio::sync::oneshot::channel();
-    let server = axum::serve(listener, service).with_graceful_shutdown(async { _ = stopped.await });
+    let watched = app.clone();
+    let server =
+        axum::serve(listener, service).with_graceful_shutdown(async move { watched.health.closing().await });
+    let finished = async {
+        let (served, ()) = tokio::join!(server, jobs.finish_sending());
+        served
+    };
+    let out_of_time = async {
+        stop.await;
+        tracing::info!("stopping");
+        app.health.enter(Phase::Draining);
+        tokio::time::sleep(Duration::from_secs(app.settings.flags.drain_seconds)).await;
+        app.health.enter(Phase::Closing);
+        app.hub.close_all();
+        tokio::time::sleep(GRACE).await;
+    };
     tokio::select! {
-        result = server => result?,
-        () = async {
-            stop.await;
-            _ = stopping.send(());
-            app.hub.close_all();
-            tokio::time::sleep(GRACE).await;
-        } => {}
+        served = finished => served?,
+        () = out_of_time => tracing::warn!("stopped with work still under way"),
     }
-    _ = audit::flush(&app).await;
-    drop(jobs);
-    app.db.close().await;
+    let tidy_up = async {
+        _ = audit::flush(&app).await;
+        drop(jobs);
+        app.db.close().await;
+    };
+    _ = tokio::time::timeout(GRACE / 2, tidy_up).await;
     Ok(())
 }

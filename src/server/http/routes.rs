@@ -1,6 +1,6 @@
 //! Every route. The access test walks this table.
 
-use super::{assets, guards, photos, pwa, screens};
+use super::{assets, guards, monitoring, photos, pwa, screens};
 use crate::api::{ApiError, ErrorCode};
 use crate::domain::photo::MAX_UPLOAD_BYTES;
 use crate::server::connections::fhir;
@@ -11,12 +11,24 @@ use crate::server::{App, demo, live, messages};
 use axum::Router;
 use axum::handler::Handler;
 use axum::http::Method;
-use axum::middleware::from_fn_with_state;
+use axum::middleware::{from_fn, from_fn_with_state};
 use axum::routing::{MethodFilter, MethodRouter, on};
 use tower_http::compression::CompressionLayer;
 
 /// The largest body, unless a route says otherwise.
 const MAX_BODY_BYTES: usize = 256 * 1024;
+
+/// What every screen asks for at once after a restart: its stream, or failing that its poll.
+const SNAPSHOTS: [&str; 8] = [
+    "/api/v1/hospital/stream",
+    "/api/v1/hospital/desk",
+    "/api/v1/crew/stream",
+    "/api/v1/crew/cases",
+    "/api/v1/dispatch/stream",
+    "/api/v1/dispatch/console",
+    "/api/v1/scene/stream",
+    "/api/v1/scene/incidents",
+];
 
 pub struct Route {
     #[cfg_attr(not(test), expect(dead_code, reason = "for the access test"))]
@@ -47,6 +59,8 @@ pub fn table(kind: Kind) -> Vec<Route> {
     let mut routes = vec![
         get("/", pages::front::show),
         get("/assets/{release}/{name}", assets::serve),
+        get("/healthz", monitoring::is_alive),
+        get("/readyz", monitoring::is_ready),
         get("/home", pages::front::home),
         get("/sw.js", pwa::service_worker),
         get("/manifest.webmanifest", pwa::staff_manifest),
@@ -106,6 +120,8 @@ pub fn table(kind: Kind) -> Vec<Route> {
         post("/account/passkeys/{number}/remove", account::remove_passkey),
         post("/account/sessions/{number}/end", account::end_session),
         get("/admin", admin::home::show),
+        get("/admin/announcement", admin::announcement::show),
+        post("/admin/announcement", admin::announcement::save),
         get("/admin/audit", admin::audit::show),
         get("/admin/audit.csv", admin::audit::export),
         get("/admin/cards", admin::cards::show),
@@ -135,6 +151,7 @@ pub fn table(kind: Kind) -> Vec<Route> {
         post("/admin/{register}/{number}/{action}", admin::record::act),
         // The API, beside the server functions.
         get("/api/v1/openapi.json", openapi::describe),
+        get("/api/v1/announcement", pages::announcement::current),
         get("/api/v1/hospital/stream", live::hospital_stream),
         get("/api/v1/dispatch/stream", live::dispatch_stream),
         get("/api/v1/scene/stream", live::scene_stream),
@@ -172,7 +189,12 @@ pub fn table(kind: Kind) -> Vec<Route> {
 pub fn router(app: &App) -> Router {
     let mut router = Router::new();
     for Route { path, handler, max_body, .. } in table(app.kind) {
+        let handler = match SNAPSHOTS.contains(&path) {
+            true => handler.route_layer(from_fn_with_state(app.clone(), guards::wait_for_turn)),
+            false => handler,
+        };
         let limited = handler
+            .route_layer(from_fn(guards::answer_in_time))
             .route_layer(from_fn_with_state(max_body, guards::limit_body))
             .route_layer(axum::extract::DefaultBodyLimit::disable());
         router = router.route(path, limited);
@@ -182,6 +204,7 @@ pub fn router(app: &App) -> Router {
         .layer(from_fn_with_state(app.clone(), guards::same_origin_only))
         .layer(from_fn_with_state(app.clone(), super::status::explain_errors))
         .layer(from_fn_with_state(app.clone(), guards::security_headers))
+        .layer(from_fn_with_state(app.clone(), monitoring::observe))
         // Leaves event streams, images and precompressed assets alone.
         .layer(CompressionLayer::new())
         .with_state(app.clone())

@@ -1,4 +1,5 @@
 use super::*;
+use crate::server::tests::damage;
 use proptest::prelude::*;
 
 const CLEAN: &str =
@@ -158,9 +159,23 @@ fn a_problem_names_its_row_and_cause() {
 proptest! {
     #![proptest_config(crate::domain::seeded())]
     #[test]
-    fn any_damage_gives_rows_or_a_problem(at in 0..CLEAN.len(), junk in prop::collection::vec(any::<u8>(), 0..8), cut in any::<bool>()) {
-        let rest = if cut { &[] } else { &CLEAN.as_bytes()[at..] };
-        let reading = read(Subject::Hospitals, &[&CLEAN.as_bytes()[..at], &junk, rest].concat(), &Answers::default());
+    fn any_damage_gives_rows_or_a_problem(
+        file in damage::bytes(vec![
+            CLEAN.into(),
+            encoding_rs::SHIFT_JIS.encode(CLEAN).0.into(),
+            workbook(&[("一覧", sheet_data(CLEAN))]),
+        ]),
+    ) {
+        let reading = read(Subject::Hospitals, &file, &Answers::default());
+        prop_assert!(!reading.rows.is_empty() || !reading.problems.is_empty());
+    }
+
+    /// Damage to the file itself seldom gets past the checksum.
+    #[test]
+    fn so_does_damage_inside_a_workbook(
+        sheet in damage::text(&[&(sheet_data(CLEAN) + r#"<mergeCells><mergeCell ref="A2:A3"/></mergeCells>"#)]),
+    ) {
+        let reading = read(Subject::Hospitals, &workbook(&[("一覧", sheet)]), &Answers::default());
         prop_assert!(!reading.rows.is_empty() || !reading.problems.is_empty());
     }
 }

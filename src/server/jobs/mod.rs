@@ -2,35 +2,58 @@
 
 use super::auth::sessions;
 use super::cases::{retention, timers};
-use super::{App, audit, calls, incidents, live, messages, photos};
+use super::{App, announcement, audit, calls, deadline, health, incidents, live, messages, photos};
 use crate::api::Result;
 use crate::domain::code::Code;
 use crate::domain::time::DAY;
 use std::time::Duration;
 use tokio::task::JoinSet;
 
-/// The jobs stop when the returned set is dropped.
-pub fn start(app: &App) -> JoinSet<()> {
-    let mut jobs = JoinSet::new();
-    jobs.spawn(live::deliver(app.clone()));
-    jobs.spawn(live::listen_to_other_servers(app.clone()));
-    jobs.spawn(every(1, app.clone(), async |app| audit::flush(&app).await));
-    jobs.spawn(every(10, app.clone(), async |app| photos::delete_unregistered(&app).await));
-    jobs.spawn(every(1, app.clone(), async |app| timers::run_due(&app).await));
-    jobs.spawn(every(5, app.clone(), live::share_presence));
-    jobs.spawn(every(60, app.clone(), tidy));
-    jobs.spawn(every(60, app.clone(), async |app| retention::erase_expired(&app).await));
-    for channel in messages::Channel::ALL {
-        jobs.spawn(messages::keep_sending(app.clone(), *channel));
+/// A turn that takes longer is cut short, and the next one carries on.
+const LONGEST_TURN_SECONDS: u64 = 60;
+
+/// They stop when this is dropped.
+pub struct Jobs {
+    senders: JoinSet<()>,
+    _others: JoinSet<()>,
+}
+
+impl Jobs {
+    /// Returns once the server is ready for requests, or has had a fair chance to be.
+    pub async fn start(app: &App) -> Jobs {
+        let (mut senders, mut jobs) = (JoinSet::new(), JoinSet::new());
+        jobs.spawn(live::deliver(app.clone()));
+        jobs.spawn(live::listen_to_other_servers(app.clone()));
+        jobs.spawn(every(1, app.clone(), async |app| audit::flush(&app).await));
+        jobs.spawn(every(10, app.clone(), async |app| photos::delete_unregistered(&app).await));
+        jobs.spawn(every(1, app.clone(), async |app| timers::run_due(&app).await));
+        jobs.spawn(every(health::TRIAL_EVERY_SECONDS, app.clone(), health::try_database));
+        jobs.spawn(every(2, app.clone(), async |app| announcement::refresh(&app).await));
+        jobs.spawn(every(60, app.clone(), tidy));
+        jobs.spawn(every(60, app.clone(), async |app| retention::erase_expired(&app).await));
+        for channel in messages::Channel::ALL {
+            senders.spawn(messages::keep_sending(app.clone(), *channel));
+        }
+        let first_turns = async {
+            app.hub.until_hearing().await;
+            health::try_database(app.clone()).await?;
+            announcement::refresh(app).await
+        };
+        _ = deadline::within(10, first_turns).await;
+        Jobs { senders, _others: jobs }
     }
-    jobs
+
+    /// Once the server is closing, waits for the messages that are being sent.
+    pub async fn finish_sending(&mut self) {
+        while self.senders.join_next().await.is_some() {}
+    }
 }
 
 async fn every<F: Future<Output = Result<()>>>(seconds: u64, app: App, job: impl Fn(App) -> F) {
     loop {
         tokio::time::sleep(Duration::from_secs(seconds)).await;
         // A fault is logged where it happens, and the next turn tries again.
-        _ = job(app.clone()).await;
+        _ = deadline::within(LONGEST_TURN_SECONDS, job(app.clone())).await;
     }
 }
 

@@ -41,7 +41,7 @@ pub async fn hospital_stream(State(app): State<App>, visitor: Visitor, staff: St
     let subscription = Subscription::new(
         &app,
         vec![Topic::Hospital(staff.hospital()), Topic::User(staff.user().account().id)],
-    );
+    )?;
     let snapshot = update(&DeskUpdate::Snapshot(cases::open_desk(&app, &staff).await?));
     Ok(respond(app, Hospital(visitor, staff), subscription, snapshot))
 }
@@ -73,7 +73,7 @@ pub async fn dispatch_stream(
     let subscription = Subscription::new(
         &app,
         vec![Topic::Cases(region), Topic::Incidents(region), Topic::User(dispatcher.user().account().id)],
-    );
+    )?;
     let snapshot = update(&ConsoleUpdate::Snapshot(cases::open_console(&app, &dispatcher).await?));
     Ok(respond(app, Centre(visitor, dispatcher), subscription, snapshot))
 }
@@ -102,9 +102,13 @@ impl Audience for Phone {
     }
 
     /// Shifts change, pauses begin and end, and hospitals' screens come and go.
-    fn may_have_drifted(&self) -> Vec<Signal> {
-        let open = self.sent.values().filter(|(_, board)| board.state.ending.is_none());
-        open.map(|(case, _)| Signal::Case(case.clone())).collect()
+    /// A crew with a destination is no longer choosing, so once a minute will do for it.
+    fn may_have_drifted(&self, pings: u32) -> Vec<Signal> {
+        let is_due = |board: &Board| {
+            board.state.ending.is_none() && (board.state.is_unplaced() || pings.is_multiple_of(6))
+        };
+        let due = self.sent.values().filter(|(_, board)| is_due(board));
+        due.map(|(case, _)| Signal::Case(case.clone())).collect()
     }
 }
 
@@ -116,7 +120,7 @@ pub async fn crew_stream(State(app): State<App>, visitor: Visitor) -> Result<Res
         return Err(ErrorCode::Forbidden.into());
     }
     let topics = crews.iter().flat_map(|crew| [Topic::Case(crew.case()), Topic::Crew(crew.crew().id())]);
-    let subscription = Subscription::new(&app, topics.collect());
+    let subscription = Subscription::new(&app, topics.collect())?;
     let (mut sent, mut views) = (HashMap::new(), Vec::new());
     for crew in &crews {
         let case = Arc::new(cases::load_as_crew(&app, crew).await?);
@@ -159,7 +163,7 @@ impl Audience for AtScene {
 
 pub async fn scene_stream(State(app): State<App>, visitor: Visitor) -> Result<Response> {
     let (party, topics) = party_at_scene(&app, &visitor.bearer).await?;
-    let subscription = Subscription::new(&app, topics);
+    let subscription = Subscription::new(&app, topics)?;
     let snapshot = update(&IncidentUpdate::Snapshot(incidents::current(&app, &party).await?));
     Ok(respond(app, AtScene(visitor.bearer, party), subscription, snapshot))
 }

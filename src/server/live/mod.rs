@@ -9,7 +9,8 @@ pub use audiences::{crew_stream, dispatch_stream, hospital_stream, scene_stream}
 pub use hub::Hub;
 pub use relay::{listen_to_other_servers, share_presence, tell_other_servers};
 
-use super::{App, alerts, cases, incidents, notices};
+use super::metrics::METRICS;
+use super::{App, alerts, cases, deadline, incidents, notices};
 use crate::api::Result;
 use crate::api::hospital::DeskUpdate;
 use crate::domain::case_number::CaseNumber;
@@ -18,7 +19,7 @@ use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
 /// Ids only, since it passes through PostgreSQL to the other servers.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Change {
     Case(CaseNumber),
     Incident(i64),
@@ -41,10 +42,20 @@ pub enum Change {
 /// Runs for the life of the server. One task, so that no stream sees changes out of order.
 pub async fn deliver(app: App) {
     let Some(mut changes) = app.hub.take_changes() else { return };
-    while let Some(change) = changes.recv().await {
-        if fan_out(&app, change).await.is_err() {
-            // A screen that missed a change must not go on looking live.
-            app.hub.close_all();
+    let mut waiting = Vec::new();
+    while changes.recv_many(&mut waiting, 256).await > 0 {
+        let mut delivered = Vec::new();
+        for (change, published_at) in waiting.drain(..) {
+            // It is read afresh, so once covers every change to it that was already waiting.
+            if delivered.contains(&change) {
+                continue;
+            }
+            delivered.push(change);
+            match deadline::within(10, fan_out(&app, change)).await {
+                Ok(()) => METRICS.delivery_seconds.observe(published_at.elapsed().as_secs_f64()),
+                // A screen that missed a change must not go on looking live.
+                Err(_) => app.hub.close_all(),
+            }
         }
     }
 }

@@ -9,7 +9,7 @@ use sqlx::postgres::PgListener;
 use std::time::Duration;
 
 const CHANNEL: &str = "hanso";
-const SILENCE: Duration = Duration::from_secs(20);
+const SILENCE: Duration = Duration::from_secs(12);
 
 /// PostgreSQL delivers these only if the transaction commits.
 pub async fn tell_other_servers(app: &App, db: &mut Connection, changes: &[Change]) -> Result<()> {
@@ -23,30 +23,30 @@ pub async fn tell_other_servers(app: &App, db: &mut Connection, changes: &[Chang
 
 pub async fn listen_to_other_servers(app: App) {
     let Some(url) = &app.settings.postgres else { return };
-    let mut interrupted = false;
     loop {
-        if let Err(error) = listen(&app, url, interrupted).await {
-            tracing::warn!("not hearing from other servers: {error}");
-        }
-        interrupted = true;
+        let cause = listen(&app, url).await.err().map_or("silence".into(), |error| error.to_string());
+        tracing::warn!("not hearing from other servers: {cause}");
+        app.hub.hearing.send_replace(false);
         app.hub.close_all();
         tokio::time::sleep(Duration::from_secs(1)).await;
     }
 }
 
-async fn listen(app: &App, url: &str, interrupted: bool) -> sqlx::Result<()> {
-    let mut listener = PgListener::connect(url).await?;
-    listener.listen(CHANNEL).await?;
-    if interrupted {
-        // Streams opened during the gap may have missed something.
-        app.hub.close_all();
-    }
+async fn listen(app: &App, url: &str) -> sqlx::Result<()> {
+    let connect = async {
+        let mut listener = PgListener::connect(url).await?;
+        listener.eager_reconnect(false);
+        listener.listen(CHANNEL).await.map(|()| listener)
+    };
+    let mut listener = tokio::time::timeout(SILENCE, connect).await.map_err(std::io::Error::from)??;
+    app.hub.hearing.send_replace(true);
     // `try_recv` gives `None` on a lost connection, where `recv` would hide it.
     // A connection can also die in silence, which the heartbeats bring to light.
     while let Some(notification) =
         tokio::time::timeout(SILENCE, listener.try_recv()).await.unwrap_or(Ok(None))?
     {
         match serde_json::from_str::<(String, Change)>(notification.payload()) {
+            Ok((_, Change::Heartbeat)) => {}
             Ok((sender, _)) if sender == app.hub.id => {}
             Ok((_, change)) => app.hub.publish(change),
             // From a newer release, during an upgrade.
@@ -57,17 +57,17 @@ async fn listen(app: &App, url: &str, interrupted: bool) -> sqlx::Result<()> {
 }
 
 /// Swaps lists of the hospitals that have a live screen. Call it every few seconds.
-pub async fn share_presence(app: App) -> Result<()> {
-    if !app.db.is_postgres {
-        return Ok(());
-    }
+pub async fn share_presence(app: &App) -> Result<()> {
+    let hospitals = if app.db.is_postgres { app.hub.hospitals_here() } else { Vec::new() };
+    let mut transaction = app.db.begin().await?;
     sqlx::query("INSERT INTO servers (id, hospitals, expires_at) VALUES ($1, $2, $3) ON CONFLICT (id) DO UPDATE SET hospitals = $2, expires_at = $3")
         .bind(&app.hub.id)
-        .bind(serde_json::json!(app.hub.hospitals_here()).to_string())
+        .bind(serde_json::json!(hospitals).to_string())
         .bind(app.now() + 20 * SECOND)
-        .execute(app.db.writer())
+        .execute(&mut *transaction)
         .await?;
-    tell_other_servers(&app, &mut *app.db.read().await?, &[Change::Heartbeat]).await?;
+    tell_other_servers(app, &mut transaction, &[Change::Heartbeat]).await?;
+    transaction.commit().await?;
     let others = sqlx::query_scalar("SELECT hospitals FROM servers WHERE id <> $1 AND expires_at > $2");
     let others: Vec<String> = others.bind(&app.hub.id).bind(app.now()).fetch_all(app.db.pool()).await?;
     app.hub.set_hospitals_elsewhere(

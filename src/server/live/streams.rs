@@ -1,8 +1,8 @@
 //! An event stream. Its handler subscribes first and takes its snapshot second, so nothing falls between.
 
 use super::hub::{Signal, Subscription};
-use crate::api::Result;
-use crate::server::App;
+use crate::api::{ErrorCode, Result};
+use crate::server::{App, deadline, token};
 use axum::response::sse::{Event, Sse};
 use axum::response::{IntoResponse, Response};
 use futures::StreamExt;
@@ -23,7 +23,7 @@ pub trait Audience: Send + Sync + 'static {
     fn hear(&mut self, app: &App, signal: Signal) -> impl Future<Output = Result<Option<Event>>> + Send;
 
     /// What can change with no write to announce it. Heard again before each ping.
-    fn may_have_drifted(&self) -> Vec<Signal> {
+    fn may_have_drifted(&self, _pings: u32) -> Vec<Signal> {
         Vec::new()
     }
 }
@@ -48,23 +48,46 @@ struct Open<A> {
 impl<A: Audience> Open<A> {
     /// `None` ends the stream.
     async fn next(&mut self) -> Option<Vec<Event>> {
-        let (signals, is_tick) = tokio::select! {
-            signal = self.subscription.signals.recv() => (vec![signal?], false),
-            _ = self.ticks.tick() => {
-                self.pings += 1;
-                let recheck = self.pings.is_multiple_of(PINGS_PER_RECHECK).then_some(Signal::Recheck);
-                (recheck.into_iter().chain(self.audience.may_have_drifted()).collect(), true)
-            }
+        let signal = tokio::select! {
+            signal = self.subscription.signals.recv() => Some(signal?),
+            _ = self.ticks.tick() => None,
         };
-        let mut events = Vec::new();
-        for signal in signals {
+        // Boxed, so that an idle stream does not carry the space that its queries need.
+        Box::pin(async move {
             match signal {
-                Signal::Recheck => self.audience.is_still_allowed(&self.app).await.then_some(())?,
-                news => events.extend(self.audience.hear(&self.app, news).await.ok()?),
+                Some(signal) => self.hear(vec![signal]).await,
+                None => self.tick().await,
             }
+        })
+        .await
+    }
+
+    async fn tick(&mut self) -> Option<Vec<Event>> {
+        self.pings += 1;
+        let mut signals = self.audience.may_have_drifted(self.pings);
+        if self.pings.is_multiple_of(PINGS_PER_RECHECK) {
+            signals.insert(0, Signal::Recheck);
         }
-        events.extend(is_tick.then(|| ping(&self.app)));
+        let app = self.app.clone();
+        let _turn = if signals.is_empty() { None } else { app.hub.turn().await };
+        let mut events = self.hear(signals).await?;
+        events.push(ping(&app));
         Some(events)
+    }
+
+    async fn hear(&mut self, signals: Vec<Signal>) -> Option<Vec<Event>> {
+        let mut events = Vec::new();
+        let heard = deadline::within(20, async {
+            for signal in signals {
+                match signal {
+                    Signal::Recheck if self.audience.is_still_allowed(&self.app).await => {}
+                    Signal::Recheck => return Err(ErrorCode::Forbidden.into()),
+                    news => events.extend(self.audience.hear(&self.app, news).await?),
+                }
+            }
+            Ok(())
+        });
+        heard.await.ok().map(|()| events)
     }
 }
 
@@ -75,9 +98,12 @@ pub fn respond(
     snapshot: Option<Event>,
 ) -> Response {
     let first = snapshot.into_iter().chain([ping(&app)]);
-    let mut ticks = tokio::time::interval_at(Instant::now() + PING_EVERY, PING_EVERY);
+    // Screens that reconnect together must not all be pinged and checked together ever after.
+    let [phase, count] = token::random_bytes();
+    let first_ping = Instant::now() + PING_EVERY.mul_f32((f32::from(phase) + 1.0) / 256.0);
+    let mut ticks = tokio::time::interval_at(first_ping, PING_EVERY);
     ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
-    let open = Open { app, audience, subscription, ticks, pings: 0 };
+    let open = Open { app, audience, subscription, ticks, pings: count.into() };
     let rest = futures::stream::unfold(open, |mut open| async move { Some((open.next().await?, open)) });
     let events =
         futures::stream::iter(first).chain(rest.flat_map(futures::stream::iter)).map(Ok::<_, Infallible>);

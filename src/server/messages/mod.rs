@@ -157,7 +157,9 @@ pub async fn queue(write: &mut Write, region: Option<i64>, mut message: Message)
     .bind(write.now + message.channel.lasts())
     .execute(write.db())
     .await?;
-    write.has_messages |= can_send;
+    if can_send && !write.channels.contains(&message.channel) {
+        write.channels.push(message.channel);
+    }
     Ok(())
 }
 
@@ -172,4 +174,9 @@ pub async fn supersede(write: &mut Write, case: CaseNumber, topic: &str) -> Resu
     .execute(write.db())
     .await?;
     Ok(())
+}
+
+pub async fn count_waiting(app: &super::App) -> Result<i64> {
+    let sql = "SELECT COUNT(*) FROM messages WHERE due_at IS NOT NULL";
+    Ok(sqlx::query_scalar(sql).fetch_one(app.db.pool()).await?)
 }

@@ -5,11 +5,12 @@ use super::gateway::{Gateway, GatewayFlags};
 use super::mail::{MailFlags, Mailer};
 use super::twilio::{Twilio, TwilioFlags};
 use super::worker::Outgoing;
+use crate::domain::code::Code;
 use crate::server::App;
 use anyhow::ensure;
 use clap::Args;
 use std::time::Duration;
-use tokio::sync::watch;
+use tokio::sync::Notify;
 
 #[derive(Args, Clone)]
 pub struct SenderFlags {
@@ -65,7 +66,7 @@ pub struct Senders {
     gateway: Option<Gateway>,
     mailer: Option<Mailer>,
     pub(super) timeout: Duration,
-    pub(super) queued: watch::Sender<()>,
+    queued: [Notify; Channel::ALL.len()],
     http: std::sync::OnceLock<reqwest::Result<reqwest::Client>>,
 }
 
@@ -81,7 +82,7 @@ impl Senders {
             gateway,
             mailer: Mailer::new(&flags.mail)?,
             timeout: Duration::from_secs(flags.send_timeout_seconds),
-            queued: watch::Sender::new(()),
+            queued: Default::default(),
             http: Default::default(),
         })
     }
@@ -97,8 +98,9 @@ impl Senders {
         }
     }
 
-    pub fn wake(&self) {
-        self.queued.send_replace(());
+    /// Wakes the channel's worker.
+    pub fn queued(&self, channel: Channel) -> &Notify {
+        &self.queued[channel as usize]
     }
 
     pub(super) async fn send(&self, app: &App, message: &Outgoing) -> Outcome {

@@ -130,7 +130,7 @@ pub async fn status_callback(
         }
         _ => (State::Sent, State::Failed, String::new()),
     };
-    sqlx::query(
+    let update = sqlx::query(
         "UPDATE messages SET state = $1, cause = $2, due_at = NULL WHERE id = $3 AND state NOT IN ($4, $5)",
     )
     .bind(state)
@@ -140,5 +140,8 @@ pub async fn status_callback(
     .bind(State::Delivered)
     .execute(app.db.writer())
     .await?;
+    if state == State::Failed && update.rows_affected() > 0 {
+        crate::server::metrics::count_message(super::Channel::Sms, state);
+    }
     Ok(StatusCode::NO_CONTENT)
 }

@@ -5,12 +5,17 @@ use super::{Channel, Content, Purpose, State};
 use crate::api::Result;
 use crate::domain::time::{SECOND, Timestamp};
 use crate::server::App;
-use crate::server::db::row;
+use crate::server::db::{Connection, row};
+use crate::server::deadline;
+use crate::server::health::Phase;
 use crate::server::keys::Sealed;
+use crate::server::metrics;
 use std::time::Duration;
 use tokio::task::JoinSet;
 
-const AT_ONCE: usize = 16;
+const AT_ONCE: usize = 32;
+/// Lets live screens go first, and lets several messages share a commit.
+const GATHER_FOR: Duration = Duration::from_millis(20);
 const LOOK_EVERY: Duration = Duration::from_millis(500);
 const LONGEST_WAIT: i64 = 30 * SECOND;
 /// After a time-out the message may have gone. A duplicate is better than a loss, but not ten.
@@ -35,35 +40,79 @@ pub struct Outgoing {
     pub seconds_left: i64,
 }
 
-/// One for each channel, so that a dead SMS provider does not hold up mail.
+/// How an attempt went.
+struct Attempted {
+    id: i64,
+    state: State,
+    cause: Option<String>,
+    attempts: i64,
+    timeouts: i64,
+    retry_at: Option<Timestamp>,
+}
+
+/// One for each channel, so that a dead SMS provider does not hold up mail. When the server is
+/// closing, it returns once all that it began is recorded, so that nothing is sent twice.
 pub async fn keep_sending(app: App, channel: Channel) {
-    let mut queued = app.senders.queued.subscribe();
-    let mut sending = JoinSet::new();
+    let (mut sending, mut unrecorded) = (JoinSet::new(), Vec::new());
     loop {
-        for message in claim(&app, channel, AT_ONCE - sending.len()).await.unwrap_or_default() {
-            sending.spawn(attempt(app.clone(), channel, message));
+        let is_closing = app.health.phase() == Phase::Closing;
+        let room = if is_closing { 0 } else { AT_ONCE.saturating_sub(sending.len()) };
+        if let Ok(claimed) = deadline::within(20, record_and_claim(&app, channel, &unrecorded, room)).await {
+            unrecorded.clear();
+            for message in claimed {
+                sending.spawn(attempt(app.clone(), channel, message));
+            }
+        }
+        if is_closing && sending.is_empty() && unrecorded.is_empty() {
+            return;
         }
         tokio::select! {
-            _ = queued.changed() => {}
-            Some(_) = sending.join_next() => {}
+            () = app.senders.queued(channel).notified() => {}
+            Some(attempted) = sending.join_next() => unrecorded.extend(attempted),
+            () = app.health.closing(), if !is_closing => {}
             () = tokio::time::sleep(LOOK_EVERY) => {}
         }
+        tokio::time::sleep(GATHER_FOR).await;
+        unrecorded.extend(std::iter::from_fn(|| sending.try_join_next()).flatten());
     }
 }
 
-/// A claim lapses by itself, so another server takes over from one that died while sending.
-async fn claim(app: &App, channel: Channel, most: usize) -> Result<Vec<Claimed>> {
-    let now = app.now();
+async fn record_and_claim(
+    app: &App,
+    channel: Channel,
+    attempted: &[Attempted],
+    room: usize,
+) -> Result<Vec<Claimed>> {
     let due = sqlx::query("SELECT id FROM messages WHERE channel = $1 AND due_at <= $2 LIMIT 1");
-    if most == 0 || due.bind(channel).bind(now).fetch_optional(app.db.pool()).await?.is_none() {
+    let has_due =
+        room > 0 && due.bind(channel).bind(app.now()).fetch_optional(app.db.pool()).await?.is_some();
+    if attempted.is_empty() && !has_due {
         return Ok(Vec::new());
     }
+    let mut transaction = app.db.begin().await?;
+    if app.db.is_postgres && attempted.len() > 1 {
+        // If a case is superseding the same messages, this gives way before a deadlock could fail the case.
+        sqlx::query("SET LOCAL lock_timeout = '200ms'").execute(&mut *transaction).await?;
+    }
+    for attempted in attempted {
+        record(&mut transaction, attempted).await?;
+    }
+    let claimed = if has_due { claim(app, &mut transaction, channel, room).await? } else { Vec::new() };
+    transaction.commit().await?;
+    Ok(claimed)
+}
+
+/// A claim lapses by itself, so another server takes over from one that died while sending.
+async fn claim(app: &App, db: &mut Connection, channel: Channel, most: usize) -> Result<Vec<Claimed>> {
+    let now = app.now();
     // Never waits for a row, so it cannot deadlock with a case that is superseding its messages.
     let unlocked = if app.db.is_postgres { "FOR UPDATE SKIP LOCKED" } else { "" };
+    // Materialised, or PostgreSQL may run the choice again for each row and claim more than the limit.
     Ok(sqlx::query_as(sqlx::AssertSqlSafe(format!(
-        "UPDATE messages SET state = $1, attempts = attempts + 1, due_at = $2
-         WHERE due_at <= $3
-           AND id IN (SELECT id FROM messages WHERE channel = $4 AND due_at <= $3 ORDER BY due_at, id LIMIT $5 {unlocked})
+        "WITH chosen AS MATERIALIZED
+           (SELECT id FROM messages WHERE channel = $4 AND due_at <= $3 ORDER BY due_at, id LIMIT $5 {unlocked})
+         UPDATE messages SET state = $1, attempts = attempts + 1, due_at = $2
+         WHERE id IN (SELECT id FROM chosen)
          RETURNING id, purpose, sealed_content, attempts, timeouts, expires_at"
     )))
     .bind(State::Sending)
@@ -71,16 +120,15 @@ async fn claim(app: &App, channel: Channel, most: usize) -> Result<Vec<Claimed>>
     .bind(now)
     .bind(channel)
     .bind(most as i64)
-    .fetch_all(app.db.writer())
+    .fetch_all(db)
     .await?)
 }
 
-async fn attempt(app: App, channel: Channel, claimed: Claimed) -> Result<()> {
+async fn attempt(app: App, channel: Channel, claimed: Claimed) -> Attempted {
     let Claimed { id, purpose, attempts, mut timeouts, expires_at, .. } = claimed;
     let (state, cause) = if expires_at <= app.now() {
         (State::Expired, None)
-    } else {
-        let content = app.keys.open_json(Sealed::MESSAGE, &claimed.sealed_content)?;
+    } else if let Ok(content) = app.keys.open_json(Sealed::MESSAGE, &claimed.sealed_content) {
         let seconds_left = ((expires_at - app.now()) / SECOND).max(1);
         match app.senders.send(&app, &Outgoing { id, channel, purpose, content, seconds_left }).await {
             Outcome::Sent => (State::Sent, Some(String::new())),
@@ -92,21 +140,37 @@ async fn attempt(app: App, channel: Channel, claimed: Claimed) -> Result<()> {
                 (state, Some("送信サービスから応答がありません".into()))
             }
         }
+    } else {
+        // Another server may have the key that this one lacks.
+        (State::Queued, Some("内容を復号できません".into()))
     };
-    let retry_at = app.now() + LONGEST_WAIT.min(SECOND << (attempts - 1).min(5));
+    metrics::count_message(channel, state);
+    let retry_at =
+        (state == State::Queued).then(|| app.now() + LONGEST_WAIT.min(SECOND << (attempts - 1).min(5)));
+    Attempted {
+        id,
+        state,
+        cause,
+        attempts: attempts - i64::from(state == State::Expired),
+        timeouts,
+        retry_at,
+    }
+}
+
+async fn record(db: &mut Connection, attempted: &Attempted) -> Result<()> {
     // A provider's callback may already have said more than we know.
     sqlx::query(
         "UPDATE messages SET state = $1, cause = COALESCE($2, cause), timeouts = $3, due_at = $4, attempts = $5
          WHERE id = $6 AND state = $7",
     )
-    .bind(state)
-    .bind(cause)
-    .bind(timeouts)
-    .bind((state == State::Queued).then_some(retry_at))
-    .bind(attempts - i64::from(state == State::Expired))
-    .bind(id)
+    .bind(attempted.state)
+    .bind(&attempted.cause)
+    .bind(attempted.timeouts)
+    .bind(attempted.retry_at)
+    .bind(attempted.attempts)
+    .bind(attempted.id)
     .bind(State::Sending)
-    .execute(app.db.writer())
+    .execute(db)
     .await?;
     Ok(())
 }

@@ -2,6 +2,7 @@
 
 pub mod account;
 pub mod admin;
+pub mod announcement;
 pub mod board;
 pub mod front;
 pub mod guides;
@@ -50,6 +51,7 @@ pub fn Document(
                 <link rel="icon" href=assets::address("icon.svg") />
                 <link rel="stylesheet" href=assets::address("hanso.css") />
                 {head}
+                <script type="module" src=assets::address("announcement.js")></script>
             </head>
             <body>
                 {is_demo.then(|| view! {
@@ -58,6 +60,7 @@ pub fn Document(
                         "実際の患者情報は入力しないでください"
                     </aside>
                 })}
+                {announcement::banner(&app)}
                 {children()}
             </body>
         </html>

@@ -86,10 +86,10 @@ impl Filled {
         )
     }
 
-    pub fn lines(&self, name: &str, label: &str, hint: &str) -> AnyView {
+    pub fn lines(&self, name: &str, label: &str, hint: &str, rows: u8) -> AnyView {
         // Leptos does not escape a textarea's children.
         let text = field(&self.fields, name).replace('&', "&amp;").replace('<', "&lt;");
-        self.labelled(name, label, hint, view! { <textarea rows="20" inner_html=text /> }.into_any())
+        self.labelled(name, label, hint, view! { <textarea rows=rows inner_html=text /> }.into_any())
     }
 
     pub fn select(&self, name: &str, label: &str, hint: &str, options: Vec<(String, String)>) -> AnyView {

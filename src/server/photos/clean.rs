@@ -51,3 +51,27 @@ fn encode(image: &DynamicImage) -> Result<Vec<u8>> {
     JpegEncoder::new_with_quality(&mut file, 80).encode_image(&image.to_rgb8()).map_err(unreadable)?;
     Ok(file)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::server::tests::damage;
+    use crate::server::tests::support;
+    use proptest::prelude::*;
+
+    fn with_a_comment() -> Vec<u8> {
+        let plain = support::jpeg(16, 8);
+        [&plain[..2], b"\xFF\xFE\x00\x08secret", &plain[2..], b"trailer"].concat()
+    }
+
+    proptest! {
+        #![proptest_config(crate::domain::seeded())]
+        #[test]
+        fn a_damaged_photo_is_refused_or_comes_out_clean(file in damage::bytes(vec![with_a_comment()])) {
+            match clean(&file) {
+                Ok(photo) => prop_assert_eq!(jpeg::without_metadata(&photo.full), Some(photo.full)),
+                Err(error) => prop_assert!(matches!(error.code, ErrorCode::Invalid | ErrorCode::TooLarge)),
+            }
+        }
+    }
+}

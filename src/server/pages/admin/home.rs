@@ -17,6 +17,7 @@ const TOOLS: &[(&str, &str)] = &[
     ("/admin/cards", "QRカードを印刷"),
     ("/guide/crew", "救急隊向けの使い方"),
     ("/guide/hospital", "医療機関向けの使い方"),
+    ("/admin/announcement", "全画面へのお知らせ"),
     ("/admin/privacy", "プライバシーポリシー"),
     ("/admin/messages", "送信履歴とテスト送信"),
     ("/admin/connections", "システム連携"),

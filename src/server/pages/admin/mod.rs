@@ -1,5 +1,6 @@
 //! The administrator's pages.
 
+pub mod announcement;
 pub mod audit;
 pub mod cards;
 pub mod connections;

@@ -20,7 +20,7 @@ fn editor(app: &App, admin: &Admin, form: &Filled, is_saved: bool) -> Page {
         {form.summary()}
         <p>{scope} {link(address, "公開中のページを見る")}</p>
         <form class="card" method="post" action="/admin/privacy">
-            {form.lines("text", "本文", "「#」で始まる行は見出しになります")}
+            {form.lines("text", "本文", "「#」で始まる行は見出しになります", 20)}
             <button class="button primary">"保存"</button>
         </form>
     };

@@ -49,6 +49,13 @@ impl Storage {
         Arc::new(Storage { folder: TempDir::new().unwrap(), postgres })
     }
 
+    /// Empty but for a copy of `key`.
+    pub async fn with_key(key: &std::path::Path) -> Arc<Storage> {
+        let storage = Storage::new().await;
+        std::fs::copy(key, storage.settings(&[]).key_file).unwrap();
+        storage
+    }
+
     pub fn settings(&self, flags: &[&str]) -> Settings {
         let mut flags = Cli::parse_from(["hanso", "serve"].iter().chain(flags)).flags;
         flags.data = Some(self.folder.path().into());
@@ -73,12 +80,7 @@ impl TestApp {
     }
 
     pub async fn on(storage: Arc<Storage>, kind: Kind, flags: &[&str]) -> TestApp {
-        _ = tracing_subscriber::fmt().with_test_writer().try_init();
-        let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
-        let mut settings = storage.settings(flags);
-        settings.listen = listener.local_addr().unwrap();
-        let origin = format!("http://{}", settings.listen);
-        let app = installation::open_or_create(settings, kind).await.unwrap();
+        let (app, listener) = TestApp::open(&storage, kind, flags).await;
         demo::seed::region(&app).await.unwrap();
         // Most tests are not about whom to alert. Those in `selection` turn this off.
         sqlx::query(
@@ -87,8 +89,20 @@ impl TestApp {
         .execute(app.db.writer())
         .await
         .unwrap();
+        TestApp::serve(app, storage, listener)
+    }
+
+    pub async fn open(storage: &Storage, kind: Kind, flags: &[&str]) -> (App, TcpListener) {
+        _ = tracing_subscriber::fmt().with_test_writer().try_init();
+        let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
+        let mut settings = storage.settings(flags);
+        settings.listen = listener.local_addr().unwrap();
+        (installation::open_or_create(settings, kind).await.unwrap(), listener)
+    }
+
+    pub fn serve(app: App, storage: Arc<Storage>, listener: TcpListener) -> TestApp {
         tokio::spawn(http::serve(app.clone(), listener, std::future::pending()));
-        TestApp { app, storage, origin }
+        TestApp { origin: format!("http://{}", app.settings.listen), app, storage }
     }
 
     pub fn anonymous(&self) -> Client {

@@ -1,0 +1,99 @@
+//! Putting a backup into an empty folder or an empty PostgreSQL database.
+
+use super::{check_whole, close_as_one_file, copy, sync_folder};
+use crate::server::App;
+use crate::server::audit::{self, Action, Who};
+use crate::server::db::Db;
+use crate::server::installation;
+use crate::server::keys::{Keys, Sealed};
+use crate::server::settings::Settings;
+use anyhow::{Context, ensure};
+use sqlx::AssertSqlSafe;
+use std::fs::{self, File};
+use std::path::Path;
+
+pub struct Restored {
+    pub rows: i64,
+    /// A broken trail is reported, but must not keep patients' records from coming back.
+    pub audit_trail: anyhow::Result<(i64, String)>,
+}
+
+/// Works on a copy, and touches the target only once that has been checked and migrated.
+pub async fn restore(settings: Settings, file: &Path) -> anyhow::Result<Restored> {
+    let postgres = empty_target(&settings).await?;
+    Keys::load(&settings.key_file)?;
+    let (folder, target) = (settings.data.clone(), settings.sqlite_file());
+    installation::make_folder(&folder)?;
+    let scratch = tempfile::Builder::new().prefix(".hanso-restore-").tempdir_in(&folder)?;
+    let copy = open_copy(Settings { data: scratch.path().into(), postgres: None, ..settings }, file).await?;
+
+    let restored =
+        Restored { rows: copy::count_rows(&copy.db).await?, audit_trail: audit::verify(&copy).await };
+    audit::record(&copy, &Who::system(), Action::RestoreBackup, "").await?;
+    if let Some(postgres) = postgres {
+        postgres.migrate().await?;
+        copy::everything(&copy.db, &postgres).await?;
+        // Without statistics, PostgreSQL plans as if the tables were empty.
+        sqlx::query("ANALYZE").execute(postgres.writer()).await?;
+        postgres.close().await;
+        copy.db.close().await;
+    } else {
+        close_as_one_file(&copy.db).await?;
+        File::open(copy.settings.sqlite_file())?.sync_all()?;
+        fs::rename(copy.settings.sqlite_file(), target)?;
+        sync_folder(&folder)?;
+    }
+    Ok(restored)
+}
+
+/// `None` for SQLite.
+async fn empty_target(settings: &Settings) -> anyhow::Result<Option<Db>> {
+    if settings.postgres.is_some() {
+        let db = Db::connect(settings).await?;
+        let is_empty = installation::find(&db).await?.is_none();
+        ensure!(is_empty, "this PostgreSQL database already holds data. Restore into an empty one");
+        return Ok(Some(db));
+    }
+    // An old log would be played over the restored file.
+    for file in [settings.sqlite_file(), settings.sqlite_file().with_extension("db-wal")] {
+        ensure!(
+            !file.exists(),
+            "{} already holds data. Move it away, or name another folder with --data",
+            file.display()
+        );
+    }
+    Ok(None)
+}
+
+async fn open_copy(settings: Settings, file: &Path) -> anyhow::Result<App> {
+    let mut backup = File::open(file).with_context(|| format!("cannot read {}", file.display()))?;
+    let copied = std::io::copy(&mut backup, &mut File::create_new(settings.sqlite_file())?);
+    copied.with_context(|| format!("cannot copy {}", file.display()))?;
+    let inspect = async {
+        let db = Db::connect(&settings).await?;
+        check_whole(&db).await?;
+        let found = installation::find(&db).await?;
+        db.close().await;
+        found.context("it holds no installation")
+    };
+    let not_whole = |error: anyhow::Error| {
+        anyhow::anyhow!("{} is not a whole Hanso backup: {}", file.display(), error.root_cause())
+    };
+    let (kind, _) = inspect.await.map_err(not_whole)?;
+    let app = installation::open_or_create(settings, kind).await?;
+    check_every_key(&app).await?;
+    Ok(app)
+}
+
+/// A copy of the key file from before `hanso key add` opens only some of the data.
+async fn check_every_key(app: &App) -> anyhow::Result<()> {
+    for place @ Sealed { table, column } in Sealed::ALL {
+        let one_for_each_key = format!("SELECT {column} FROM {table} GROUP BY substr({column}, 1, 4)");
+        for sealed in
+            sqlx::query_scalar::<_, Vec<u8>>(AssertSqlSafe(one_for_each_key)).fetch_all(app.db.pool()).await?
+        {
+            installation::check_key(&app.settings, &app.keys, *place, &sealed)?;
+        }
+    }
+    Ok(())
+}
