@@ -4,6 +4,7 @@ import { BIRTH_SHOWN, CREW, HOSPITALS, IDENTITY, OPEN_CASES, PATIENT } from "./s
 import { expect, test } from "./support/fixtures.js";
 import { expectSoundScreen } from "./support/inspect.js";
 import { plainPhoto } from "./support/photos.js";
+import { Sqlite } from "./support/sqlite.js";
 
 test("notices reach a willing hospital's header live, and are read for all its devices", async ({ hospital }) => {
   const [number] = OPEN_CASES;
@@ -87,4 +88,21 @@ test("the list, a search and the detail page show each specified item", async ({
   await expectRow();
   await ward.search(number);
   await expectRow(`搬送先確定：${HOSPITALS[1]}`);
+});
+
+test("a screen warns on the last day of its sign-in, until someone signs in again", async ({ hanso, hospital }) => {
+  const ward = await hospital(1);
+  const warning = ward.page.getByText(/この端末のログインは \d+\/\d+ \d\d:\d\d に切れ/);
+  await expect(warning).toHaveCount(0);
+
+  const sixAndAHalfDays = 6.5 * 24 * 3_600_000;
+  await new Sqlite(`${hanso.folder}/demo/hanso.db`).query(`UPDATE sessions SET created_at = created_at - ${sixAndAHalfDays}`);
+  await ward.reload();
+  await expect(warning).toBeVisible();
+  await expect(warning.getByRole("link", { name: "今のうちにログインし直す" })).toHaveAttribute("href", "/login");
+  await expectSoundScreen(ward, "sign-in-ending");
+
+  await ward.context.request.get(new URL("/demo/hospital/1", ward.page.url()).href);
+  await expect(warning).toHaveCount(0);
+  await ward.expectLive();
 });

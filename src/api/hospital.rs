@@ -29,6 +29,8 @@ pub struct Desk {
     pub notices: Vec<Notice>,
     /// Alerts that this hospital has chosen not to hear.
     pub muted: Vec<Alert>,
+    /// When this device must sign in again, however much it is used.
+    pub signed_in_until: Option<Timestamp>,
     pub now: Timestamp,
 }
 

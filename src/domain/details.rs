@@ -2,8 +2,7 @@
 
 use super::code::{Code, codes};
 use super::form::{Field, Reader};
-use super::number;
-use super::time::{DAY, HOUR, MINUTE, Timestamp};
+use super::time::{DAY, MINUTE, Timestamp, time_of_day};
 
 const MOST_CHARS: usize = 500;
 
@@ -126,15 +125,6 @@ fn onset(reader: &mut Reader, now: Timestamp) -> String {
     };
     let date = midnight.date();
     time.map_or_else(|| format!("{}/{}", date.month, date.day), |time| (midnight + time).day_and_clock())
-}
-
-/// `930`, `0930` or `9:30`, as the time since midnight.
-pub fn time_of_day(text: &str) -> Option<i64> {
-    let text = number::narrow(text);
-    let (hour, minute) =
-        text.split_once(':').or_else(|| text.split_at_checked(text.len().checked_sub(2)?))?;
-    let (hour, minute) = (number::whole(hour)?, number::whole(minute).filter(|_| minute.len() == 2)?);
-    (hour < 24 && minute < 60).then(|| i64::from(hour) * HOUR + i64::from(minute) * MINUTE)
 }
 
 #[cfg(test)]

@@ -1,5 +1,6 @@
 //! Instants and calendar dates. Everything shown is Japan Standard Time, which has no summer time.
 
+use super::number;
 use chrono::{Datelike, NaiveDate};
 use serde::{Deserialize, Serialize};
 use std::ops::{Add, Sub};
@@ -49,10 +50,11 @@ impl Timestamp {
     /// `2026-12-20T09:05`, as a date-and-time field sends it. Any seconds are dropped.
     #[cfg(feature = "ssr")]
     pub fn parse(text: &str) -> Option<Timestamp> {
-        let (date, clock) = text.trim().split_once(['T', ' '])?;
-        let mut parts = clock.split(':').map(|part| super::number::whole(part).map(i64::from));
-        let (hour, minute) = (parts.next()??, parts.next()??);
-        (hour < 24 && minute < 60).then_some(Date::parse(date)?.midnight() + hour * HOUR + minute * MINUTE)
+        let (date, time) = text.trim().trim_end_matches("+09:00").split_once(['T', ' '])?;
+        let with_seconds = time
+            .rsplit_once(':')
+            .filter(|(rest, seconds)| rest.contains(':') && seconds.parse::<u8>().is_ok());
+        Some(Date::parse(date)?.midnight() + time_of_day(with_seconds.map_or(time, |(rest, _)| rest))?)
     }
 
     /// `3分前`
@@ -63,6 +65,15 @@ impl Timestamp {
             elapsed => format!("{}時間{}分前", elapsed / HOUR, elapsed % HOUR / MINUTE),
         }
     }
+}
+
+/// `930`, `0930` or `9:30`, as the time since midnight.
+pub fn time_of_day(text: &str) -> Option<i64> {
+    let text = number::narrow(text);
+    let (hour, minute) =
+        text.split_once(':').or_else(|| text.split_at_checked(text.len().checked_sub(2)?))?;
+    let (hour, minute) = (number::whole(hour)?, number::whole(minute).filter(|_| minute.len() == 2)?);
+    (hour < 24 && minute < 60).then(|| i64::from(hour) * HOUR + i64::from(minute) * MINUTE)
 }
 
 impl Add<i64> for Timestamp {
@@ -101,7 +112,7 @@ impl Date {
 
     /// `2026-04-01`
     pub fn parse(text: &str) -> Option<Date> {
-        let mut parts = text.splitn(3, ['-', '/']).map(super::number::whole);
+        let mut parts = text.splitn(3, ['-', '/']).map(number::whole);
         Date::new(parts.next()??.try_into().ok()?, parts.next()??, parts.next()??)
     }
 

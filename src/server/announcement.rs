@@ -32,7 +32,10 @@ impl Announcement {
         }
         let ends_at = Timestamp::parse(ends_at).filter(|at| (1..=MOST_DAYS * DAY).contains(&(*at - now)));
         if ends_at.is_none() {
-            problems.push(("ends_at", format!("表示を終える日時は、今から{MOST_DAYS}日以内にしてください")));
+            problems.push((
+                "ends_at",
+                format!("表示を終える日時は、現在より後で、{MOST_DAYS}日以内にしてください"),
+            ));
         }
         ends_at.filter(|_| problems.is_empty()).map(|ends_at| Announcement { text, ends_at }).ok_or(problems)
     }
@@ -60,7 +63,8 @@ pub fn check_may_post(admin: &Admin) -> Result<()> {
     match admin.region() {
         None => Ok(()),
         Some(_) => {
-            Err(ErrorCode::Forbidden.saying("全画面へのお知らせは、すべての地域の管理者だけが掲示できます。"))
+            Err(ErrorCode::Forbidden
+                .saying("全画面へのお知らせは、全地域を担当する管理者だけが掲示できます。"))
         }
     }
 }

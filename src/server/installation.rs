@@ -57,13 +57,11 @@ pub async fn find(db: &Db) -> anyhow::Result<Option<(Kind, Vec<u8>)>> {
     Ok(sqlx::query_as("SELECT kind, sealed_proof FROM installation").fetch_optional(db.pool()).await?)
 }
 
-pub fn check_key(settings: &Settings, keys: &Keys, place: Sealed, sealed: &[u8]) -> anyhow::Result<()> {
-    ensure!(
-        keys.try_open(place, sealed).is_some(),
+pub fn wrong_key(settings: &Settings) -> String {
+    format!(
         "{} is not this database's key, or is an older copy of it. Name the right file with --key-file",
         settings.key_file.display()
-    );
-    Ok(())
+    )
 }
 
 async fn connect(settings: Settings, db: Db, kind: Kind, may_create: bool) -> anyhow::Result<App> {
@@ -84,15 +82,12 @@ async fn connect(settings: Settings, db: Db, kind: Kind, may_create: bool) -> an
         _ => Keys::load(&settings.key_file)?,
     };
     if let Some((_, proof)) = &found {
-        check_key(&settings, &keys, Sealed::PROOF, proof)?;
         // After `hanso key add`, it is the newest data that needs the newest key.
         let newest =
             sqlx::query_scalar::<_, Vec<u8>>("SELECT sealed_content FROM cases ORDER BY id DESC LIMIT 1");
-        if let Some(sealed) =
-            newest.fetch_optional(db.pool()).await?.filter(|sealed| keys.lacks_key_for(sealed))
-        {
-            check_key(&settings, &keys, Sealed::CASE, &sealed)?;
-        }
+        let is_outdated =
+            newest.fetch_optional(db.pool()).await?.is_some_and(|case| keys.lacks_key_for(&case));
+        ensure!(keys.try_open(Sealed::PROOF, proof).is_some() && !is_outdated, wrong_key(&settings));
     }
     db.migrate().await?;
     if found.is_none() {

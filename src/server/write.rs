@@ -8,6 +8,8 @@ use crate::api::Result;
 use crate::domain::time::Timestamp;
 use sqlx::{Any, Transaction};
 
+const PATIENCE_SECONDS: u64 = 20;
+
 /// Dropping it rolls everything back.
 pub struct Write {
     pub app: App,
@@ -21,7 +23,7 @@ pub struct Write {
 
 impl Write {
     pub async fn begin(app: &App) -> Result<Write> {
-        let transaction = app.db.begin().await?;
+        let transaction = deadline::within(PATIENCE_SECONDS, async { Ok(app.db.begin().await?) }).await?;
         Ok(Write {
             app: app.clone(),
             now: app.now(),
@@ -49,27 +51,26 @@ impl Write {
     }
 
     pub async fn commit(self) -> Result<()> {
-        let Write { app, mut transaction, entries, changes, channels, .. } = self;
-        // On its own task: a client that hangs up cancels its request, and that must not fall
-        // between the commit and telling the screens.
-        let committed = tokio::spawn(async move {
-            let stored = deadline::within(20, async {
-                live::tell_other_servers(&app, &mut transaction, &changes).await?;
-                audit::append(&app.keys, &mut transaction, &entries).await?;
-                Ok(transaction.commit().await?)
-            });
-            if let Err(error) = stored.await {
-                app.health.note_write(false);
-                // With the answer lost on its way back, PostgreSQL may have committed after all.
-                if app.db.is_postgres && !changes.is_empty() {
-                    app.hub.close_all();
-                }
-                return Err(error);
-            }
-            changes.into_iter().for_each(|change| app.hub.publish(change));
-            channels.into_iter().for_each(|channel| app.senders.queued(channel).notify_one());
-            Ok(())
+        let app = self.app.clone();
+        // On its own task: a client that hangs up or runs out of time cancels its request, and that
+        // must not fall between the commit and telling the screens.
+        let task = tokio::spawn(async move {
+            // PostgreSQL tells the screens by itself, so a silent connection can be given up on.
+            let patience = if self.app.db.is_postgres { PATIENCE_SECONDS } else { u64::MAX };
+            deadline::within(patience, self.store_and_publish()).await
         });
-        committed.await.map_err(fault)?
+        let committed = deadline::within(PATIENCE_SECONDS, async { task.await.map_err(fault)? }).await;
+        committed.inspect_err(|_| app.health.note_write(false))
+    }
+
+    async fn store_and_publish(mut self) -> Result<()> {
+        live::notify_servers(&self.app, &mut self.transaction, &self.changes).await?;
+        audit::append(&self.app.keys, &mut self.transaction, &self.entries).await?;
+        self.transaction.commit().await?;
+        if !self.app.db.is_postgres {
+            self.changes.into_iter().for_each(|change| self.app.hub.publish(change));
+        }
+        self.channels.into_iter().for_each(|channel| self.app.senders.queued(channel).notify_one());
+        Ok(())
     }
 }

@@ -2,9 +2,8 @@
 //! `木 午後 ×；平日 日勤 ○；△ かかりつけ`. The first clause that fits the moment decides.
 
 use crate::domain::code::codes;
-use crate::domain::details::time_of_day;
 use crate::domain::number::narrow;
-use crate::domain::time::{DAY, Date, HOUR, Timestamp};
+use crate::domain::time::{DAY, Date, HOUR, Timestamp, time_of_day};
 
 const WEEKDAYS: [&str; 7] = ["月", "火", "水", "木", "金", "土", "日"];
 pub const SHIFTS: [&str; 3] = ["日勤", "準夜", "深夜"];

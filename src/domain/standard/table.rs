@@ -2,9 +2,8 @@
 
 use super::schedule::{SHIFTS, Schedule};
 use super::{Category, Entry, Standard, area_key, key};
-use crate::domain::details::time_of_day;
 use crate::domain::number;
-use crate::domain::time::{DAY, MINUTE};
+use crate::domain::time::{DAY, MINUTE, time_of_day};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -1,6 +1,6 @@
 use super::*;
-use crate::domain::details::time_of_day;
 use crate::domain::time::Date;
+use crate::domain::time::time_of_day;
 use Verdict::*;
 
 fn lines(rows: &str) -> Vec<Line> {

@@ -23,6 +23,7 @@ pub struct LiveDesk {
     pub notices: RwSignal<Vec<Notice>>,
     pub muted: RwSignal<Vec<Alert>>,
     pub incidents: Incidents,
+    pub signed_in_until: RwSignal<Option<Timestamp>>,
     /// Nobody has touched the screen for a while, so it shows no names.
     pub is_idle: Memo<bool>,
     pub link: RwSignal<Link>,
@@ -52,6 +53,7 @@ impl LiveDesk {
             hospital: StoredValue::new(first.hospital),
             notices: RwSignal::new(first.notices),
             muted: RwSignal::new(first.muted),
+            signed_in_until: RwSignal::new(first.signed_in_until),
             incidents: Incidents(RwSignal::new(first.incidents)),
             is_idle: idle::is_idle(HIDE_NAMES_AFTER, now),
             link: RwSignal::new(Link::Connecting),
@@ -84,6 +86,7 @@ impl LiveDesk {
                 self.received.set(desk.cases);
                 self.notices.set(desk.notices);
                 self.muted.set(desk.muted);
+                self.signed_in_until.set(desk.signed_in_until);
                 self.incidents.0.set(desk.incidents);
             }
             DeskUpdate::Incident(view) => self.incidents.hear(*view),

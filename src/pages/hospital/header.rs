@@ -4,6 +4,7 @@ use super::notices::Notices;
 use super::pauses::Pauses;
 use super::sounds::Sounds;
 use crate::domain::case::Status;
+use crate::domain::time::{DAY, Timestamp};
 use crate::pages::availability::Watched;
 use crate::ui::device_status::DeviceStatus;
 use crate::ui::link_status::LinkStatus;
@@ -41,9 +42,27 @@ pub fn Header(desk: LiveDesk, page: Memo<Page>, watched: Watched) -> AnyView {
                 <div class="status-row"><LinkStatus link=desk.link /> <DeviceStatus now=desk.now /></div>
                 <SearchBox />
             </div>
+            <SignInEnding desk />
         </header>
     }
     .into_any()
+}
+
+/// Warns a day ahead, so that a day shift can sign in again before the screen goes dark at night.
+#[component]
+fn SignInEnding(desk: LiveDesk) -> AnyView {
+    let ends_at = Memo::new(move |_| {
+        desk.signed_in_until.get().filter(|until| (0..DAY).contains(&(*until - desk.now.get())))
+    });
+    let warning = |until: Timestamp| {
+        view! {
+            <p class="notice" role="status">
+                {format!("この端末のログインは {} に切れ、新しい患者が表示されなくなります。", until.day_and_clock())}
+                <a class="button" href="/login" rel="external">"今のうちにログインし直す"</a>
+            </p>
+        }
+    };
+    (move || ends_at.get().map(warning)).into_any()
 }
 
 #[component]

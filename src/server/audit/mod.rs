@@ -140,6 +140,10 @@ impl Batch {
         self.0.lock().unwrap_or_else(PoisonError::into_inner).push(entry);
     }
 
+    fn is_empty(&self) -> bool {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).is_empty()
+    }
+
     fn take(&self, most: usize) -> Vec<Entry> {
         let mut waiting = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let count = most.min(waiting.len());
@@ -148,19 +152,15 @@ impl Batch {
 }
 
 pub async fn flush(app: &App) -> Result<()> {
-    loop {
+    while !app.audit_batch.is_empty() {
+        let mut write = Write::begin(app).await?;
         let entries = app.audit_batch.take(100);
-        if entries.is_empty() {
-            return Ok(());
-        }
-        let written = async {
-            let mut write = Write::begin(app).await?;
-            write.audit_all(entries.clone());
-            write.commit().await
-        };
-        if let Err(error) = super::deadline::within(20, written).await {
+        write.audit_all(entries.clone());
+        if let Err(error) = write.commit().await {
+            // They may have been stored after all, but twice is better than never.
             entries.into_iter().for_each(|entry| app.audit_batch.add(entry));
             return Err(error);
         }
     }
+    Ok(())
 }

@@ -7,9 +7,10 @@ use crate::domain::case::VISIBLE_FOR;
 use crate::domain::case_number::CaseNumber;
 use crate::domain::time::HOUR;
 use crate::server::audit::Who;
-use crate::server::db::row;
+use crate::server::db::{placeholders, row};
 use crate::server::{App, token};
 use sqlx::{FromRow, Row};
+use std::collections::HashMap;
 
 row! {
     /// Holds an ambulance's QR token, or the secret of a case that was registered with it.
@@ -90,21 +91,8 @@ pub struct CaseCrew {
 
 impl CaseCrew {
     pub async fn from_secret(app: &App, secret: &str) -> Result<CaseCrew> {
-        let found = sqlx::query(
-            "SELECT k.id AS case_id, c.id, c.name, c.area_id, k.region_id, c.token_hash
-             FROM cases k JOIN crews c ON c.id = k.crew_id AND c.token_hash = k.crew_token_hash
-             WHERE k.secret_hash = $1 AND c.retired_at IS NULL AND k.registered_at > $2
-               AND (k.ended_at IS NULL OR k.ended_at > $3)",
-        )
-        .bind(token::hash(secret))
-        .bind(app.now() - VISIBLE_FOR)
-        .bind(app.now() - READABLE_AFTER_ENDING)
-        .fetch_optional(app.db.pool())
-        .await?;
-        let row = found.ok_or_else(|| {
-            ErrorCode::Forbidden.saying("この患者の情報は、この端末ではもう表示できません。")
-        })?;
-        Ok(CaseCrew { case: row.try_get("case_id")?, crew: Crew::from_row(&row)? })
+        let found = CaseCrew::from_secrets(app, &[secret.into()]).await?.pop();
+        found.ok_or_else(|| ErrorCode::Forbidden.saying("この患者の情報は、この端末ではもう表示できません。"))
     }
 
     /// A case of one of its crews, for as long as the crew's own phone could open it.
@@ -128,14 +116,27 @@ impl CaseCrew {
                 ErrorCode::TooLarge.saying(format!("一度に表示できる患者は{MAX_FOLLOWED}人までです。"))
             );
         }
-        let mut working = Vec::new();
-        for secret in secrets {
-            match CaseCrew::from_secret(app, secret).await {
-                Err(error) if error.code == ErrorCode::Forbidden => {}
-                other => working.push(other?),
-            }
+        if secrets.is_empty() {
+            return Ok(Vec::new());
         }
-        Ok(working)
+        let hashes: Vec<_> = secrets.iter().map(|secret| token::hash(secret)).collect();
+        let query = sqlx::query(sqlx::AssertSqlSafe(format!(
+            "SELECT k.secret_hash, k.id AS case_id, c.id, c.name, c.area_id, k.region_id, c.token_hash
+             FROM cases k JOIN crews c ON c.id = k.crew_id AND c.token_hash = k.crew_token_hash
+             WHERE k.secret_hash IN ({}) AND c.retired_at IS NULL AND k.registered_at > ${}
+               AND (k.ended_at IS NULL OR k.ended_at > ${})",
+            placeholders(hashes.len()),
+            hashes.len() + 1,
+            hashes.len() + 2
+        )));
+        let query = hashes.iter().fold(query, |query, hash| query.bind(hash));
+        let query = query.bind(app.now() - VISIBLE_FOR).bind(app.now() - READABLE_AFTER_ENDING);
+        let mut found = HashMap::<String, _>::new();
+        for row in query.fetch_all(app.db.pool()).await? {
+            let crew = CaseCrew { case: row.try_get("case_id")?, crew: Crew::from_row(&row)? };
+            found.insert(row.try_get("secret_hash")?, crew);
+        }
+        Ok(hashes.iter().filter_map(|hash| found.get(hash).cloned()).collect())
     }
 
     pub fn case(&self) -> CaseNumber {

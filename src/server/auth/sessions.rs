@@ -47,14 +47,22 @@ impl User {
         drop(db);
         if now - seen_at > TOUCH_EVERY {
             let touch = sqlx::query("UPDATE sessions SET seen_at = $1 WHERE id = $2").bind(now).bind(session);
-            // A full disk must not keep a hospital from reading its list.
-            _ = touch.execute(app.db.writer()).await;
+            // A full disk or a long import must not keep a hospital from reading its list.
+            let writer = app.db.writer().clone();
+            let touched = tokio::spawn(async move { touch.execute(&writer).await });
+            if now - seen_at > IDLE_LIMIT / 2 {
+                _ = touched.await;
+            }
         }
         Ok(User { who: account.who(visitor.address), account, session, signed_in_at })
     }
 
     pub fn session(&self) -> i64 {
         self.session
+    }
+
+    pub fn signed_in_until(&self) -> Timestamp {
+        self.signed_in_at + LONGEST
     }
 
     /// A ward screen stays signed in for days, so changing how to sign in takes a fresh sign-in.

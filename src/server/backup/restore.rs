@@ -12,6 +12,8 @@ use sqlx::AssertSqlSafe;
 use std::fs::{self, File};
 use std::path::Path;
 
+const SCRATCH: &str = "hanso.db.restoring";
+
 pub struct Restored {
     pub rows: i64,
     /// A broken trail is reported, but must not keep patients' records from coming back.
@@ -24,7 +26,10 @@ pub async fn restore(settings: Settings, file: &Path) -> anyhow::Result<Restored
     Keys::load(&settings.key_file)?;
     let (folder, target) = (settings.data.clone(), settings.sqlite_file());
     installation::make_folder(&folder)?;
-    let scratch = tempfile::Builder::new().prefix(".hanso-restore-").tempdir_in(&folder)?;
+    // It has one name, so that what an interrupted restore left is cleared by the next.
+    let scratch = tempfile::Builder::new().prefix(SCRATCH).rand_bytes(0).to_owned();
+    _ = fs::remove_dir_all(folder.join(SCRATCH));
+    let scratch = scratch.tempdir_in(&folder)?;
     let copy = open_copy(Settings { data: scratch.path().into(), postgres: None, ..settings }, file).await?;
 
     let restored =
@@ -67,7 +72,10 @@ async fn empty_target(settings: &Settings) -> anyhow::Result<Option<Db>> {
 
 async fn open_copy(settings: Settings, file: &Path) -> anyhow::Result<App> {
     let mut backup = File::open(file).with_context(|| format!("cannot read {}", file.display()))?;
-    let copied = std::io::copy(&mut backup, &mut File::create_new(settings.sqlite_file())?);
+    // Made as a temporary file, which only its owner can read.
+    let mut copy = tempfile::NamedTempFile::new_in(&settings.data)?.persist(settings.sqlite_file())?;
+    let copied = std::io::copy(&mut backup, &mut copy);
+    drop(copy);
     copied.with_context(|| format!("cannot copy {}", file.display()))?;
     let inspect = async {
         let db = Db::connect(&settings).await?;
@@ -88,11 +96,16 @@ async fn open_copy(settings: Settings, file: &Path) -> anyhow::Result<App> {
 /// A copy of the key file from before `hanso key add` opens only some of the data.
 async fn check_every_key(app: &App) -> anyhow::Result<()> {
     for place @ Sealed { table, column } in Sealed::ALL {
-        let one_for_each_key = format!("SELECT {column} FROM {table} GROUP BY substr({column}, 1, 4)");
-        for sealed in
-            sqlx::query_scalar::<_, Vec<u8>>(AssertSqlSafe(one_for_each_key)).fetch_all(app.db.pool()).await?
-        {
-            installation::check_key(&app.settings, &app.keys, *place, &sealed)?;
+        let versions = AssertSqlSafe(format!("SELECT DISTINCT substr({column}, 1, 4) FROM {table}"));
+        for version in sqlx::query_scalar::<_, Vec<u8>>(versions).fetch_all(app.db.pool()).await? {
+            // Several, so that one damaged value is not blamed on the key.
+            let some = AssertSqlSafe(format!(
+                "SELECT {column} FROM {table} WHERE substr({column}, 1, 4) = $1 LIMIT 5"
+            ));
+            let some: Vec<Vec<u8>> = sqlx::query_scalar(some).bind(&version).fetch_all(app.db.pool()).await?;
+            let opens = some.iter().any(|sealed| app.keys.try_open(*place, sealed).is_some());
+            let may_be_damage = some.len() == 1 && !app.keys.lacks_key_for(&version);
+            ensure!(opens || may_be_damage, installation::wrong_key(&app.settings));
         }
     }
     Ok(())

@@ -30,6 +30,7 @@ pub async fn open_desk(app: &App, staff: &Staff) -> Result<Desk> {
         incidents,
         muted: alerts::muted(&mut db, staff.hospital()).await?,
         notices: notices::current(app, &mut db, staff.hospital()).await?,
+        signed_in_until: Some(staff.user().signed_in_until()),
         now,
     })
 }

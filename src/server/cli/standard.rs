@@ -1,9 +1,8 @@
 //! `hanso standard`
 
 use crate::domain::code::Code;
-use crate::domain::details::time_of_day;
 use crate::domain::standard::area_key;
-use crate::domain::time::{Date, Timestamp};
+use crate::domain::time::Timestamp;
 use crate::server::clock::Clock;
 use crate::server::rules::standards;
 use anyhow::{Context, anyhow, ensure};
@@ -35,14 +34,7 @@ pub struct Query {
 }
 
 fn japan_time(text: &str) -> Result<Timestamp, &'static str> {
-    let parse = || {
-        let (date, time) = text.trim_end_matches("+09:00").split_once(['T', ' '])?;
-        let without_seconds = time
-            .rsplit_once(':')
-            .filter(|(rest, seconds)| rest.contains(':') && seconds.parse::<u8>().is_ok());
-        Some(Date::parse(date)?.midnight() + time_of_day(without_seconds.map_or(time, |(rest, _)| rest))?)
-    };
-    parse().ok_or("give a date and a time in Japan, such as 2026-12-21T10:00")
+    Timestamp::parse(text).ok_or("give a date and a time in Japan, such as 2026-12-21T10:00")
 }
 
 pub fn run(Standard::Query(query): Standard) -> anyhow::Result<()> {

@@ -23,7 +23,7 @@ impl Jobs {
     pub async fn start(app: &App) -> Jobs {
         let (mut senders, mut jobs) = (JoinSet::new(), JoinSet::new());
         jobs.spawn(live::deliver(app.clone()));
-        jobs.spawn(live::listen_to_other_servers(app.clone()));
+        jobs.spawn(live::listen_to_servers(app.clone()));
         jobs.spawn(every(1, app.clone(), async |app| audit::flush(&app).await));
         jobs.spawn(every(10, app.clone(), async |app| photos::delete_unregistered(&app).await));
         jobs.spawn(every(1, app.clone(), async |app| timers::run_due(&app).await));

@@ -42,10 +42,10 @@ pub enum Signal {
 }
 
 pub struct Hub {
-    /// Tells this server's own notifications from the others'.
+    /// Names this server to the others.
     pub(super) id: String,
     changes: mpsc::UnboundedSender<(Change, Instant)>,
-    /// Whether other servers' changes are getting through.
+    /// Whether changes are getting through from PostgreSQL.
     pub(super) hearing: watch::Sender<bool>,
     turns: Semaphore,
     inner: Mutex<Inner>,
@@ -77,6 +77,10 @@ impl Hub {
     /// queueing here leaves half the database's connections to registrations.
     pub async fn turn(&self) -> Option<SemaphorePermit<'_>> {
         self.turns.acquire().await.ok()
+    }
+
+    pub(super) fn turn_if_free(&self) -> Option<SemaphorePermit<'_>> {
+        self.turns.try_acquire().ok()
     }
 
     pub fn is_hearing(&self) -> bool {

@@ -7,7 +7,7 @@ mod streams;
 
 pub use audiences::{crew_stream, dispatch_stream, hospital_stream, scene_stream};
 pub use hub::Hub;
-pub use relay::{listen_to_other_servers, share_presence, tell_other_servers};
+pub use relay::{listen_to_servers, notify_servers, share_presence};
 
 use super::metrics::METRICS;
 use super::{App, alerts, cases, deadline, incidents, notices};

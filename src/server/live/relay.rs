@@ -1,4 +1,5 @@
-//! Passes changes between servers that share one PostgreSQL.
+//! Passes changes through PostgreSQL to every server that shares it. A server hears its own that way
+//! too, so a commit whose answer was lost still reaches its screens.
 
 use super::Change;
 use crate::api::Result;
@@ -12,7 +13,7 @@ const CHANNEL: &str = "hanso";
 const SILENCE: Duration = Duration::from_secs(12);
 
 /// PostgreSQL delivers these only if the transaction commits.
-pub async fn tell_other_servers(app: &App, db: &mut Connection, changes: &[Change]) -> Result<()> {
+pub async fn notify_servers(app: &App, db: &mut Connection, changes: &[Change]) -> Result<()> {
     for change in changes.iter().filter(|_| app.db.is_postgres) {
         let payload = serde_json::json!([app.hub.id, change]).to_string();
         let notify = sqlx::query("SELECT CAST(pg_notify($1, $2) AS TEXT)");
@@ -21,7 +22,7 @@ pub async fn tell_other_servers(app: &App, db: &mut Connection, changes: &[Chang
     Ok(())
 }
 
-pub async fn listen_to_other_servers(app: App) {
+pub async fn listen_to_servers(app: App) {
     let Some(url) = &app.settings.postgres else { return };
     loop {
         let cause = listen(&app, url).await.err().map_or("silence".into(), |error| error.to_string());
@@ -47,7 +48,6 @@ async fn listen(app: &App, url: &str) -> sqlx::Result<()> {
     {
         match serde_json::from_str::<(String, Change)>(notification.payload()) {
             Ok((_, Change::Heartbeat)) => {}
-            Ok((sender, _)) if sender == app.hub.id => {}
             Ok((_, change)) => app.hub.publish(change),
             // From a newer release, during an upgrade.
             Err(_) => app.hub.close_all(),
@@ -66,7 +66,7 @@ pub async fn share_presence(app: &App) -> Result<()> {
         .bind(app.now() + 20 * SECOND)
         .execute(&mut *transaction)
         .await?;
-    tell_other_servers(app, &mut transaction, &[Change::Heartbeat]).await?;
+    notify_servers(app, &mut transaction, &[Change::Heartbeat]).await?;
     transaction.commit().await?;
     let others = sqlx::query_scalar("SELECT hospitals FROM servers WHERE id <> $1 AND expires_at > $2");
     let others: Vec<String> = others.bind(&app.hub.id).bind(app.now()).fetch_all(app.db.pool()).await?;

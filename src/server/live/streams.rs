@@ -43,6 +43,7 @@ struct Open<A> {
     subscription: Subscription,
     ticks: Interval,
     pings: u32,
+    unchecked_pings: u32,
 }
 
 impl<A: Audience> Open<A> {
@@ -64,12 +65,16 @@ impl<A: Audience> Open<A> {
 
     async fn tick(&mut self) -> Option<Vec<Event>> {
         self.pings += 1;
-        let mut signals = self.audience.may_have_drifted(self.pings);
-        if self.pings.is_multiple_of(PINGS_PER_RECHECK) {
+        self.unchecked_pings += 1;
+        // Waiting for a turn would leave news unread, so with none free these wait for a later tick.
+        let app = self.app.clone();
+        let turn = app.hub.turn_if_free();
+        let mut signals =
+            if turn.is_some() { self.audience.may_have_drifted(self.pings) } else { Vec::new() };
+        if self.unchecked_pings >= PINGS_PER_RECHECK * if turn.is_some() { 1 } else { 2 } {
+            self.unchecked_pings = 0;
             signals.insert(0, Signal::Recheck);
         }
-        let app = self.app.clone();
-        let _turn = if signals.is_empty() { None } else { app.hub.turn().await };
         let mut events = self.hear(signals).await?;
         events.push(ping(&app));
         Some(events)
@@ -103,7 +108,8 @@ pub fn respond(
     let first_ping = Instant::now() + PING_EVERY.mul_f32((f32::from(phase) + 1.0) / 256.0);
     let mut ticks = tokio::time::interval_at(first_ping, PING_EVERY);
     ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
-    let open = Open { app, audience, subscription, ticks, pings: count.into() };
+    let pings = u32::from(count) % PINGS_PER_RECHECK;
+    let open = Open { app, audience, subscription, ticks, pings, unchecked_pings: pings };
     let rest = futures::stream::unfold(open, |mut open| async move { Some((open.next().await?, open)) });
     let events =
         futures::stream::iter(first).chain(rest.flat_map(futures::stream::iter)).map(Ok::<_, Infallible>);

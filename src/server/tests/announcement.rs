@@ -27,12 +27,12 @@ async fn it_shows_as_text_on_every_server_until_it_ends() {
 #[tokio::test]
 async fn it_needs_an_administrator_of_every_region_a_text_and_a_near_end() {
     let t = TestApp::start().await;
-    post(&t, &t.admin().await, TEXT, HOUR).await.refused(403, "すべての地域の管理者");
+    post(&t, &t.admin().await, TEXT, HOUR).await.refused(403, "全地域を担当する管理者");
     let admin = t.system_admin().await;
     post(&t, &admin, &"あ".repeat(201), HOUR).await.refused(422, "1〜200文字");
     for lasts in [-HOUR, 31 * DAY] {
         let reply = post(&t, &admin, TEXT, lasts).await;
-        reply.refused(422, "今から30日以内");
+        reply.refused(422, "現在より後で、30日以内");
         assert!(reply.text().contains("10分間"));
     }
     assert_eq!(t.count("announcement").await, 0);
