@@ -3,12 +3,13 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { registration } from "../load/patient.js";
 import { turnOf } from "../load/registrations.js";
-import { percentile, until } from "../rig/timing.js";
+import { percentile, progress, until } from "../rig/timing.js";
 import { NATIONAL } from "../setup/plan.js";
 
 /** @import { Rig } from "../rig/rig.js" */
 
 const PATIENCE_MS = 120_000;
+const COUNT_EVERY_MS = 5000;
 const REGISTER_EVERY_MS = 250;
 
 /** @param {Rig} rig */
@@ -26,7 +27,8 @@ export async function reconnect(rig) {
   const startedAt = performance.now();
   const isBack = (/** @type {(typeof screens)[0]} */ { liveSince = 0 }) => liveSince > stoppedAt;
   const allBack = until("every screen to be live again", PATIENCE_MS, () => screens.every(isBack));
-  const [waits] = await Promise.all([registerDuring(rig, allBack), allBack]);
+  const counting = setInterval(() => progress(`${screens.filter(isBack).length} are live again`), COUNT_EVERY_MS);
+  const waits = await registerDuring(rig, allBack).finally(() => clearInterval(counting));
 
   const lastBackAt = Math.max(...screens.map(({ liveSince = Infinity }) => liveSince));
   return {
@@ -44,12 +46,17 @@ export async function reconnect(rig) {
  * @param {Promise<unknown>} wave
  */
 async function registerDuring(rig, wave) {
+  let hasFailed = false;
   const register = async (/** @type {number} */ nth) => {
     const { area, crew } = turnOf(rig.fleet.areas, nth);
     const sentAt = performance.now();
     const reply = rig.server.client.call("crew/register", registration(area, crew, ""), { newConnection: true });
     rig.registrations.sent++;
-    await reply.catch(() => rig.registrations.lost++);
+    await reply.catch((error) => {
+      rig.registrations.lost++;
+      if (!hasFailed) progress(`The first loss: ${error}`);
+      hasFailed = true;
+    });
     return performance.now() - sentAt;
   };
   const waits = [];
