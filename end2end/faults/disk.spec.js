@@ -2,7 +2,7 @@
 
 import { copyFile, rm } from "node:fs/promises";
 import path from "node:path";
-import { CrewApi, RING_INSTEAD, accepted, readiness, send, shown } from "../support/api.js";
+import { CrewApi, HospitalApi, RING_INSTEAD, accepted, readiness, send, shown } from "../support/api.js";
 import { CREW, OPEN_CASES, PATIENT } from "../support/demo.js";
 import { smallDisk } from "../support/disk.js";
 import { expect, test } from "../support/fixtures.js";
@@ -59,15 +59,13 @@ test("on a full disk a crew is told to ring, and its patient arrives once there 
 });
 
 for (const [what, lost] of Object.entries({ file: "demo/hanso.db", log: "demo/hanso.db-wal", folder: "demo" })) {
-  test(`nothing is acknowledged once the database's ${what} has been deleted`, async ({ hanso, demo, crew }) => {
-    allowOutage(crew);
-    await crew.review();
-    const otherCrew = await CrewApi.ofDemo(demo, 2);
-    await accepted(otherCrew.register());
+  test(`nothing is acknowledged once the database's ${what} has been deleted`, async ({ hanso, demo }) => {
+    const [crew, hospital] = [await CrewApi.ofDemo(demo), await HospitalApi.ofDemo(demo)];
+    const { number } = (await accepted(crew.register())).board;
 
     await rm(path.join(hanso.folder, lost), { recursive: true });
-    expect(await otherCrew.register()).toMatchObject(RING_INSTEAD);
-    await registerInVain(crew);
+    expect(await crew.register()).toMatchObject(RING_INSTEAD);
+    expect(await hospital.confirm(number)).toMatchObject(RING_INSTEAD);
     await expect.poll(() => readiness(demo)).toBe("503 database");
   });
 }

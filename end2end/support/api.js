@@ -134,7 +134,9 @@ class Stream {
   #response;
 
   static async open(server, address, headers) {
-    const [response] = await once(get(server.url(address), { headers, agent: false }), "response");
+    // A server that is killed, or that drops the reader, resets the connection.
+    const request = get(server.url(address), { headers, agent: false }).on("error", () => {});
+    const [response] = await once(request, "response");
     expect(response.statusCode, address).toBe(200);
     const stream = new Stream(response);
     await stream.read(({ snapshot }) => snapshot);
@@ -152,7 +154,6 @@ class Stream {
         if (data) this.updates.push(JSON.parse(data));
       }
     });
-    // A server that is killed resets the connection.
     response.on("error", () => {}).on("close", () => (this.isOpen = false));
   }
 
