@@ -102,6 +102,11 @@ pub struct Patient {
 }
 
 impl Patient {
+    /// Everything but the vital signs, the identity included.
+    pub fn facts(&self) -> Facts {
+        [self.identity.facts(), self.findings.facts(&self.details), self.triage.facts()].concat()
+    }
+
     pub fn read(reader: &mut Reader, now: Timestamp) -> Patient {
         let birth = birth::read(reader, now.date());
         let estimate = reader.number(Field::EstimatedAge, birth::MAX_AGE).map(Age::Estimated);

@@ -25,7 +25,7 @@ pub fn Urgency(row: CaseRow) -> AnyView {
 #[component]
 pub fn PatientSummary(patient: Patient) -> AnyView {
     view! {
-        <Facts facts=[patient.identity.facts(), patient.findings.facts(&patient.details), patient.triage.facts()].concat() />
+        <Facts facts=patient.facts() />
         <p class="notice" hidden=patient.triage.suggested.prompts.is_empty()>{patient.triage.suggested.prompts.join("　")}</p>
         <VitalSigns sets=patient.vitals />
     }

@@ -130,13 +130,18 @@ pub async fn record(app: &App, who: &Who, action: Action, subject: impl ToString
     write.commit().await
 }
 
-/// Openings of live lists, written in batches so that a wave of reconnections cannot hold up a
+/// Like [`record`], for a read too frequent to wait for. The entry joins the next [`Batch`].
+pub fn record_later(app: &App, who: &Who, action: Action, subject: impl ToString) {
+    app.audit_batch.add(Entry::new(app.now(), who, action, subject));
+}
+
+/// Frequent reads, written in batches so that a wave of reconnections cannot hold up a
 /// registration.
 #[derive(Default)]
 pub struct Batch(Mutex<Vec<Entry>>);
 
 impl Batch {
-    pub fn add(&self, entry: Entry) {
+    fn add(&self, entry: Entry) {
         self.0.lock().unwrap_or_else(PoisonError::into_inner).push(entry);
     }
 

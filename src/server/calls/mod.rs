@@ -65,12 +65,7 @@ pub async fn desk(app: &App, dispatcher: &Dispatcher, stage: Stage) -> Result<Ca
     let mut referrals = Vec::new();
     for (id, at, sealed) in referred.into_iter().filter(|_| stage == Stage::Call) {
         let Content { caller, answers, .. } = app.keys.open_json(Sealed::CALL, &sealed)?;
-        app.audit_batch.add(audit::Entry::new(
-            app.now(),
-            dispatcher.who(),
-            Action::OpenCall,
-            format!("call:{id}"),
-        ));
+        audit::record_later(app, dispatcher.who(), Action::OpenCall, format!("call:{id}"));
         referrals.push(Referral { id, at, caller, answers });
     }
     Ok(CallDesk {

@@ -6,7 +6,7 @@ use crate::api::dispatch::{Console, ConsoleUpdate, OpenCase};
 use crate::domain::case::Answer;
 use crate::domain::time::{MINUTE, Timestamp};
 use crate::server::App;
-use crate::server::audit::{Action, Entry};
+use crate::server::audit::{self, Action};
 use crate::server::auth::Dispatcher;
 use crate::server::incidents::{self, Party};
 
@@ -19,12 +19,7 @@ pub async fn open_console(app: &App, dispatcher: &Dispatcher) -> Result<Console>
         .iter()
         .filter_map(|case| case.open_case(dispatcher))
         .collect();
-    app.audit_batch.add(Entry::new(
-        now,
-        dispatcher.who(),
-        Action::OpenList,
-        format!("regions:{}", dispatcher.region()),
-    ));
+    audit::record_later(app, dispatcher.who(), Action::OpenList, format!("regions:{}", dispatcher.region()));
     Ok(Console { region: dispatcher.user().account().organisation.clone(), cases, incidents, now })
 }
 

@@ -6,7 +6,7 @@ use crate::api::hospital::{CaseView, Desk};
 use crate::api::{ErrorCode, Result};
 use crate::domain::case::Access;
 use crate::domain::case_number::CaseNumber;
-use crate::server::audit::{self, Action, Entry};
+use crate::server::audit::{self, Action};
 use crate::server::auth::{BoardLink, CaseCrew, Staff};
 use crate::server::incidents::{self, Party};
 use crate::server::{App, alerts, notices};
@@ -17,12 +17,7 @@ pub async fn open_desk(app: &App, staff: &Staff) -> Result<Desk> {
     let mut db = app.db.read().await?;
     let numbers = store::recent_for(&mut db, staff.hospital(), now).await?;
     let cases = store::load_all(app, &mut db, &numbers).await?;
-    app.audit_batch.add(Entry::new(
-        now,
-        staff.who(),
-        Action::OpenList,
-        format!("hospital:{}", staff.hospital()),
-    ));
+    audit::record_later(app, staff.who(), Action::OpenList, format!("hospital:{}", staff.hospital()));
     Ok(Desk {
         hospital_id: staff.hospital(),
         hospital: staff.user().account().organisation.clone(),
@@ -44,7 +39,7 @@ pub async fn open_as_hospital(app: &App, staff: &Staff, number: CaseNumber) -> R
 }
 
 pub async fn load_as_crew(app: &App, crew: &CaseCrew) -> Result<Case> {
-    app.audit_batch.add(Entry::new(app.now(), &crew.who(), Action::Open, crew.case()));
+    audit::record_later(app, &crew.who(), Action::Open, crew.case());
     store::load(app, &mut *app.db.read().await?, crew.case()).await
 }
 

@@ -123,14 +123,8 @@ pub async fn amend(
     Path(number): Path<i64>,
     command: Command<Changes>,
 ) -> Result<Json<CaseStatus>> {
-    take(
-        &app,
-        &token,
-        number,
-        command.id(&app, &token, "amend")?,
-        CrewStep::Amend { form: command.body.form },
-    )
-    .await
+    let id = command.id(&app, &token, "amend")?;
+    take(&app, &token, number, id, CrewStep::Amend { form: command.body.form }).await
 }
 
 pub async fn add_vitals(
@@ -139,14 +133,8 @@ pub async fn add_vitals(
     Path(number): Path<i64>,
     command: Command<Changes>,
 ) -> Result<Json<CaseStatus>> {
-    take(
-        &app,
-        &token,
-        number,
-        command.id(&app, &token, "vitals")?,
-        CrewStep::AddVitals { form: command.body.form },
-    )
-    .await
+    let id = command.id(&app, &token, "vitals")?;
+    take(&app, &token, number, id, CrewStep::AddVitals { form: command.body.form }).await
 }
 
 type Paging = Query<BTreeMap<String, String>>;

@@ -72,7 +72,6 @@ schemas! {
     i64 => json!({ "type": "integer" }),
     u32 => json!({ "type": "integer", "minimum": 0 }),
     f64 => json!({ "type": "number" }),
-    bool => json!({ "type": "boolean" }),
     Form => form(),
     AgeBand => one_of::<Self>(),
     Answer => one_of::<Self>(),

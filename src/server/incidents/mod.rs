@@ -43,12 +43,7 @@ pub async fn current(app: &App, party: &Party) -> Result<Vec<IncidentView>> {
     let mut views = Vec::new();
     for id in store::current(&mut db, party, app.now()).await? {
         views.extend(load(app, &mut db, id).await?.view(party).ok());
-        app.audit_batch.add(audit::Entry::new(
-            app.now(),
-            &party.who(),
-            Action::OpenIncident,
-            format!("incident:{id}"),
-        ));
+        audit::record_later(app, &party.who(), Action::OpenIncident, format!("incident:{id}"));
     }
     Ok(views)
 }

@@ -63,8 +63,7 @@ fn measured(set: &Vitals) -> Vec<AnyView> {
 
 fn page(app: &App, record: Record) -> Page {
     let (title, patient) = (format!("救急搬送票 {}", record.number), &record.patient);
-    let facts =
-        [patient.identity.facts(), patient.findings.facts(&patient.details), patient.triage.facts()].concat();
+    let facts = patient.facts();
     let signs = Vitals::default().readings().map(|reading| reading.label);
     let headings = ["時刻"].into_iter().chain(signs).chain(["備考"]).collect();
     let by_hand = ["初診時傷病名", "傷病程度", "医師署名"].map(|label| (label, "　".to_owned())).to_vec();

@@ -3,7 +3,7 @@
 mod clean;
 mod jpeg;
 
-use super::audit::{self, Action, Entry};
+use super::audit::{self, Action};
 use super::auth::{CaseCrew, Crew, Staff};
 use super::cases::{self, Edit};
 use super::keys::Sealed;
@@ -172,7 +172,7 @@ pub async fn open(app: &App, staff: &Staff, id: &str, size: Size) -> Result<Vec<
     cases::may_see_photo(app, staff, case, held != 0).await?;
     match size {
         Size::Full => audit::record(app, staff.who(), Action::OpenPhoto, case).await?,
-        Size::Thumbnail => app.audit_batch.add(Entry::new(app.now(), staff.who(), Action::OpenPhoto, case)),
+        Size::Thumbnail => audit::record_later(app, staff.who(), Action::OpenPhoto, case),
     }
     app.keys.open(place, &sealed)
 }
