@@ -7,9 +7,9 @@
 //! app     -> pages
 //! pages   -> ui, browser, api, domain
 //! browser -> domain, api's error type
-//! ui      -> browser
+//! ui      -> browser, domain's time
 //! api     -> domain, and server inside a server function's body
-//! server  -> domain, api's payloads, app, ui
+//! server  -> domain, api's payloads, app, pages, ui
 //! ```
 
 #![recursion_limit = "256"]

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
 codes! {
+    /// The order matters: errors sort by it, and the vital signs and the details are each a range.
     /// The code is also the input's `name` and `id`.
     pub enum Field {
         Declared = "declared", "緊急の患者";

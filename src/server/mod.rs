@@ -1,4 +1,4 @@
-//! Everything that runs only on the server. Each noun has a folder with its use cases and its SQL.
+//! Everything that runs only on the server. Each noun has a module with its use cases and its SQL.
 
 mod admin;
 pub mod alerts;

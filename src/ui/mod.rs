@@ -1,4 +1,4 @@
-//! Buttons, fields and dialogs. Knows nothing of ambulances. Each has a stylesheet in `style/`.
+//! Buttons, fields and dialogs. Knows nothing of ambulances. Their styles are in `style/`.
 
 pub mod banner;
 pub mod button;

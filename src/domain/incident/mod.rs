@@ -163,6 +163,7 @@ impl std::fmt::Display for Places {
 }
 
 impl Incident {
+    /// The casualties that have not been struck out.
     pub fn standing(&self) -> impl Iterator<Item = &Casualty> {
         self.casualties.iter().filter(|casualty| !casualty.is_void)
     }

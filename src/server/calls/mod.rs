@@ -201,6 +201,7 @@ pub async fn link(
     Ok(sqlx::query_as(sql).bind(call).bind(case).fetch_optional(db).await?.unwrap_or_default())
 }
 
+/// After the region's retention period.
 pub async fn erase_expired(app: &App) -> Result<()> {
     let sql =
         "DELETE FROM calls WHERE at <= $1 - $2 * (SELECT retention_days FROM regions WHERE id = region_id)";

@@ -1,4 +1,5 @@
-//! What the server does unasked: widening the search, repeating an unseen alert, and closing a case whose crew has gone quiet.
+//! What the server does unasked: widening the search, repeating an unseen alert, and closing a
+//! case whose crew has gone quiet.
 
 use super::{Case, Edit, alerting, announce, circle, moves, store};
 use crate::api::Result;

@@ -1,4 +1,4 @@
-//! Forms and tables for pages that have no script.
+//! Forms and tables for pages that are not hydrated.
 
 use crate::api::{ErrorCode, Result};
 use crate::server::admin::records::Problems;

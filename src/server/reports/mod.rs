@@ -21,7 +21,7 @@ pub struct Request {
     pub filter: Filter,
 }
 
-/// Id, name, and whether the viewer may choose it.
+/// By id: the name, and whether the viewer may choose it.
 pub type Names = BTreeMap<i64, (String, bool)>;
 
 pub struct Directory {
