@@ -76,7 +76,8 @@ pub async fn post(app: &App, admin: &Admin, announcement: Option<Announcement>) 
     let change = match &announcement {
         None => sqlx::query("DELETE FROM announcement"),
         Some(Announcement { text, ends_at }) => {
-            let sql = "INSERT INTO announcement VALUES (1, $1, $2) ON CONFLICT (id) DO UPDATE SET text = $1, ends_at = $2";
+            let sql = "INSERT INTO announcement VALUES (1, $1, $2)
+                       ON CONFLICT (id) DO UPDATE SET text = $1, ends_at = $2";
             sqlx::query(sql).bind(text).bind(*ends_at)
         }
     };

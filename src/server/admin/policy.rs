@@ -18,7 +18,8 @@ pub struct Policy {
 }
 
 pub async fn read(app: &App, region: Option<i64>) -> Result<Policy> {
-    let sql = "SELECT text, updated_at FROM privacy_policies WHERE region_id IN (0, $1) ORDER BY region_id DESC LIMIT 1";
+    let sql = "SELECT text, updated_at FROM privacy_policies
+               WHERE region_id IN (0, $1) ORDER BY region_id DESC LIMIT 1";
     let stored = sqlx::query_as(sql).bind(region).fetch_optional(app.db.pool()).await?;
     let (text, updated_at) = stored.unwrap_or_else(|| (UNTIL_EDITED.into(), None));
     Ok(Policy { text, updated_at })

@@ -56,7 +56,8 @@ pub static ALL: &[&Register] = &[
 ];
 
 const IN_AREA: &str = "JOIN areas a ON a.id = t.area_id JOIN regions r ON r.id = a.region_id";
-const AT_HOSPITAL: &str = "JOIN hospitals h ON h.id = t.hospital_id JOIN areas a ON a.id = h.area_id JOIN regions r ON r.id = a.region_id";
+const AT_HOSPITAL: &str = "JOIN hospitals h ON h.id = t.hospital_id JOIN areas a ON a.id = h.area_id
+                           JOIN regions r ON r.id = a.region_id";
 
 const LOGIN: Column =
     Column::required("login", "ユーザー名", Kind::Login).hint("パスワードでログインするときに使います");
@@ -113,7 +114,8 @@ pub static NEIGHBOURS: Register = Register {
     title: "隣接する医療圏",
     table: "neighbours",
     role: None,
-    joins: "JOIN areas a ON a.id = t.area_id JOIN regions r ON r.id = a.region_id JOIN areas n ON n.id = t.neighbour_id",
+    joins: "JOIN areas a ON a.id = t.area_id JOIN regions r ON r.id = a.region_id
+            JOIN areas n ON n.id = t.neighbour_id",
     label: "a.name || ' → ' || n.name",
     columns: &[
         Column::required("area_id", "二次医療圏", Kind::Parent(&AREAS)),

@@ -56,7 +56,8 @@ pub async fn subscribe(app: &App, staff: &Staff, json: &str) -> Result<()> {
     let user = staff.user().account().id;
     let mut write = Write::begin(app).await?;
     sqlx::query(
-        "INSERT INTO push_subscriptions (user_id, session_id, endpoint_hash, sealed_subscription) VALUES ($1, $2, $3, $4)
+        "INSERT INTO push_subscriptions (user_id, session_id, endpoint_hash, sealed_subscription)
+         VALUES ($1, $2, $3, $4)
          ON CONFLICT (endpoint_hash) DO UPDATE SET user_id = $1, session_id = $2, sealed_subscription = $4",
     )
     .bind(user)
@@ -67,7 +68,8 @@ pub async fn subscribe(app: &App, staff: &Staff, json: &str) -> Result<()> {
     .await?;
     sqlx::query(
         "DELETE FROM push_subscriptions WHERE user_id = $1
-         AND id NOT IN (SELECT id FROM push_subscriptions WHERE user_id = $1 ORDER BY session_id DESC, id DESC LIMIT $2)",
+         AND id NOT IN (SELECT id FROM push_subscriptions
+         WHERE user_id = $1 ORDER BY session_id DESC, id DESC LIMIT $2)",
     )
     .bind(user)
     .bind(MOST_SUBSCRIPTIONS_PER_USER)

@@ -42,7 +42,8 @@ pub async fn search(app: &App, admin: &Admin, filter: &Filter, most: i64) -> Res
          SELECT e.*, COALESCE(n.name, e.actor) AS actor_name FROM audit_entries e LEFT JOIN names n ON n.actor = e.actor
          WHERE ($1 IS NULL OR e.region_id = $1) AND e.at >= $2 AND e.at < $3 AND ($4 IS NULL OR e.action = $4)
            AND e.sequence < $5
-           AND LOWER(e.subject || ' ' || e.address || ' ' || e.actor || ' ' || COALESCE(n.name, '')) LIKE LOWER($6) ESCAPE '!'
+           AND LOWER(e.subject || ' ' || e.address || ' ' || e.actor || ' ' || COALESCE(n.name, ''))
+           LIKE LOWER($6) ESCAPE '!'
          ORDER BY e.sequence DESC LIMIT $7",
     )
     .bind(admin.region())

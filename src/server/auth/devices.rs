@@ -77,7 +77,8 @@ pub async fn remove_password(app: &App, user: &User) -> Result<()> {
 }
 
 async fn commit_unless_locked_out(mut write: Write, user: i64) -> Result<()> {
-    let sql = "SELECT (SELECT COUNT(*) FROM passkeys WHERE user_id = $1) + (SELECT COUNT(*) FROM passwords WHERE id = $1)";
+    let sql = "SELECT (SELECT COUNT(*) FROM passkeys WHERE user_id = $1)
+               + (SELECT COUNT(*) FROM passwords WHERE id = $1)";
     if sqlx::query_scalar::<_, i64>(sql).bind(user).fetch_one(write.db()).await? == 0 {
         return Err(ErrorCode::Conflict
             .saying("最後のログイン方法は削除できません。先に別のパスキーかパスワードを登録してください。"));

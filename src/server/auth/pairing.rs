@@ -103,14 +103,17 @@ pub async fn pair(app: &App, visitor: &Visitor, crew: &Crew, code: &str) -> Resu
         return Err(ErrorCode::Invalid.saying("登録コードが違うか、期限が切れています。"));
     }
     let secret = token::new();
-    sqlx::query("INSERT INTO paired_devices (crew_id, crew_token_hash, secret_hash, device, paired_at) VALUES ($1, $2, $3, $4, $5)")
-        .bind(crew.id())
-        .bind(crew.token_hash())
-        .bind(token::hash(&secret))
-        .bind(&visitor.device)
-        .bind(write.now)
-        .execute(write.db())
-        .await?;
+    sqlx::query(
+        "INSERT INTO paired_devices (crew_id, crew_token_hash, secret_hash, device, paired_at)
+                 VALUES ($1, $2, $3, $4, $5)",
+    )
+    .bind(crew.id())
+    .bind(crew.token_hash())
+    .bind(token::hash(&secret))
+    .bind(&visitor.device)
+    .bind(write.now)
+    .execute(write.db())
+    .await?;
     write.audit(&crew.who(), Action::Pair, &visitor.device);
     write.commit().await?;
     Ok(secret)

@@ -63,7 +63,8 @@ row! {
 
 /// One for each of `hospitals`, in order, with no names yet.
 pub(super) async fn loads(db: &mut Connection, hospitals: &[i64], now: Timestamp) -> Result<Vec<Load>> {
-    let sql = "SELECT hospital_id, category, reason, started_at, ends_at FROM pauses WHERE ends_at > $1 AND hospital_id IN (?)";
+    let sql = "SELECT hospital_id, category, reason, started_at, ends_at FROM pauses
+               WHERE ends_at > $1 AND hospital_id IN (?)";
     let pauses: Vec<(i64, String, Reason, Timestamp, Timestamp)> =
         rows_in(db, sql, &[now.0], hospitals).await?;
     let sql = "SELECT COALESCE(holder_id, agreed_id) AS hospital_id, urgency, arrived_at, ending, ended_at FROM cases

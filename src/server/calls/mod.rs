@@ -37,7 +37,8 @@ async fn waiting_referrals(
     dispatcher: &Dispatcher,
 ) -> Result<Vec<(i64, Timestamp, Vec<u8>)>> {
     let waiting = sqlx::query_as(
-        "SELECT id, at, sealed_content FROM calls c WHERE region_id = $1 AND at > $2 AND stage = 'advice' AND level = 'red'
+        "SELECT id, at, sealed_content FROM calls c
+         WHERE region_id = $1 AND at > $2 AND stage = 'advice' AND level = 'red'
          AND NOT EXISTS (SELECT 1 FROM calls later WHERE later.referral_id = c.id) ORDER BY id",
     );
     Ok(waiting.bind(dispatcher.region()).bind(app.now() - CURRENT_FOR).fetch_all(db).await?)
@@ -55,7 +56,8 @@ pub async fn news(app: &App, dispatcher: &Dispatcher, call: Option<i64>) -> Resu
 pub async fn desk(app: &App, dispatcher: &Dispatcher, stage: Stage) -> Result<CallDesk> {
     let mut db = app.db.read().await?;
     let crews: Vec<(i64, String, i64)> = sqlx::query_as(
-        "SELECT c.id, c.name, (SELECT COUNT(*) FROM paired_devices d WHERE d.crew_id = c.id AND d.crew_token_hash = c.token_hash)
+        "SELECT c.id, c.name, (SELECT COUNT(*) FROM paired_devices d
+         WHERE d.crew_id = c.id AND d.crew_token_hash = c.token_hash)
          FROM crews c JOIN areas a ON a.id = c.area_id WHERE a.region_id = $1 AND c.retired_at IS NULL ORDER BY c.id",
     )
     .bind(dispatcher.region())
@@ -125,7 +127,8 @@ pub async fn record(app: &App, dispatcher: &Dispatcher, command: &str, record: C
     let (id, case): (i64, Option<CaseNumber>) = sqlx::query_as(
         "INSERT INTO calls (region_id, command, at, stage, level, crew_id, sealed_content, referral_id)
          VALUES ($1, $2, $3, $4, $5, $6, $7, (SELECT id FROM calls WHERE id = $8 AND region_id = $1))
-         ON CONFLICT (region_id, command) DO UPDATE SET level = $5, crew_id = $6, sealed_content = $7, received_at = NULL,
+         ON CONFLICT (region_id, command) DO UPDATE SET level = $5, crew_id = $6, sealed_content = $7,
+         received_at = NULL,
          is_superseded = CASE WHEN calls.crew_id = $6 THEN calls.is_superseded ELSE 0 END
          RETURNING id, case_id",
     )
@@ -153,7 +156,8 @@ pub async fn record(app: &App, dispatcher: &Dispatcher, command: &str, record: C
 pub async fn assignment(app: &App, device: &PairedDevice) -> Result<Option<Assignment>> {
     let found: Option<(i64, Timestamp, Option<Level>, Vec<u8>)> = sqlx::query_as(
         "SELECT id, at, level, sealed_content FROM calls
-         WHERE id = (SELECT MAX(id) FROM calls WHERE crew_id = $1) AND at > $2 AND case_id IS NULL AND is_superseded = 0",
+         WHERE id = (SELECT MAX(id) FROM calls WHERE crew_id = $1) AND at > $2 AND case_id IS NULL
+         AND is_superseded = 0",
     )
     .bind(device.crew().id())
     .bind(app.now() - CURRENT_FOR)
@@ -197,7 +201,8 @@ pub async fn link(
     let link =
         sqlx::query("UPDATE calls SET case_id = $1 WHERE id = $2 AND crew_id = $3 AND case_id IS NULL");
     link.bind(case).bind(call).bind(crew.id()).execute(&mut *db).await?;
-    let sql = "SELECT c.level, a.level FROM calls c LEFT JOIN calls a ON a.id = c.referral_id WHERE c.id = $1 AND c.case_id = $2";
+    let sql = "SELECT c.level, a.level FROM calls c LEFT JOIN calls a ON a.id = c.referral_id
+               WHERE c.id = $1 AND c.case_id = $2";
     Ok(sqlx::query_as(sql).bind(call).bind(case).fetch_optional(db).await?.unwrap_or_default())
 }
 

@@ -58,7 +58,8 @@ pub async fn worklist(app: &App, staff: &Staff) -> Result<Vec<WorkItem>> {
     for sql in [
         "SELECT id FROM cases WHERE COALESCE(holder_id, agreed_id) = $1 AND outcome_at IS NULL
          AND COALESCE(ending, 'lapsed') IN ('handed_over', 'lapsed') ORDER BY registered_at DESC LIMIT $2",
-        "SELECT id FROM cases WHERE COALESCE(holder_id, agreed_id) = $1 AND outcome_at IS NOT NULL ORDER BY outcome_at DESC LIMIT $2",
+        "SELECT id FROM cases WHERE COALESCE(holder_id, agreed_id) = $1 AND outcome_at IS NOT NULL
+         ORDER BY outcome_at DESC LIMIT $2",
     ] {
         let numbers =
             sqlx::query_scalar(sql).bind(staff.hospital()).bind(MOST_SHOWN).fetch_all(&mut *db).await?;
@@ -98,7 +99,8 @@ pub async fn for_crew(app: &App, device: &PairedDevice) -> Result<Vec<(String, S
     let crew = device.crew();
     audit::record(app, &crew.who(), Action::OpenOutcomes, format!("crews:{}", crew.id())).await?;
     let mut db = app.db.read().await?;
-    let sql = "SELECT id FROM cases WHERE region_id = $1 AND crew_id = $2 AND outcome_at IS NOT NULL ORDER BY id DESC LIMIT $3";
+    let sql = "SELECT id FROM cases WHERE region_id = $1 AND crew_id = $2 AND outcome_at IS NOT NULL
+               ORDER BY id DESC LIMIT $3";
     let numbers = sqlx::query_scalar(sql)
         .bind(crew.region())
         .bind(crew.id())

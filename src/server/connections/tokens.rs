@@ -36,7 +36,8 @@ pub async fn owners(app: &App, admin: &Admin) -> Result<Vec<Owner>> {
     let sql = "SELECT * FROM (
                    SELECT a.region_id AS region, c.department, CAST(NULL AS BIGINT) AS hospital, c.department AS label
                    FROM crews c JOIN areas a ON a.id = c.area_id WHERE c.retired_at IS NULL
-                   UNION SELECT a.region_id, NULL, h.id, h.name FROM hospitals h JOIN areas a ON a.id = h.area_id WHERE h.retired_at IS NULL
+                   UNION SELECT a.region_id, NULL, h.id, h.name
+                   FROM hospitals h JOIN areas a ON a.id = h.area_id WHERE h.retired_at IS NULL
                    UNION SELECT id, NULL, NULL, name || '全体' FROM regions WHERE retired_at IS NULL
                ) owners WHERE $1 IS NULL OR region = $1 ORDER BY region, COALESCE(hospital, 0), label";
     Ok(sqlx::query_as(sql).bind(admin.region()).fetch_all(app.db.pool()).await?)
@@ -85,7 +86,8 @@ pub async fn issue(app: &App, admin: &Admin, name: &str, scope: Scope, owner: &O
 }
 
 pub async fn revoke(app: &App, admin: &Admin, id: i64) -> Result<()> {
-    let sql = "UPDATE api_tokens SET retired_at = $1 WHERE id = $2 AND ($3 IS NULL OR region_id = $3) RETURNING region_id";
+    let sql = "UPDATE api_tokens SET retired_at = $1
+               WHERE id = $2 AND ($3 IS NULL OR region_id = $3) RETURNING region_id";
     retire(app, admin, sql, "token", id).await
 }
 

@@ -56,7 +56,8 @@ pub fn parse_address(app: &App, typed: &str) -> Option<Url> {
 pub async fn add(app: &App, admin: &Admin, name: &str, url: Url, owner: &Owner) -> Result<String> {
     let (host, key) = (url.host_str().unwrap_or("").to_owned(), token::random_bytes());
     let mut write = Write::begin(app).await?;
-    let sql = "INSERT INTO webhooks (region_id, name, hospital_id, sealed_destination) VALUES ($1, $2, $3, $4) RETURNING id";
+    let sql = "INSERT INTO webhooks (region_id, name, hospital_id, sealed_destination)
+               VALUES ($1, $2, $3, $4) RETURNING id";
     let sealed = app.keys.seal_json(Sealed::WEBHOOK, &Destination { url: url.into(), key })?;
     let id: i64 = sqlx::query_scalar(sql)
         .bind(owner.region)
@@ -89,7 +90,8 @@ pub async fn list(app: &App, admin: &Admin) -> Result<Vec<(i64, String, String, 
 }
 
 pub async fn remove(app: &App, admin: &Admin, id: i64) -> Result<()> {
-    let sql = "UPDATE webhooks SET retired_at = $1 WHERE id = $2 AND ($3 IS NULL OR region_id = $3) RETURNING region_id";
+    let sql = "UPDATE webhooks SET retired_at = $1
+               WHERE id = $2 AND ($3 IS NULL OR region_id = $3) RETURNING region_id";
     tokens::retire(app, admin, sql, "webhook", id).await
 }
 

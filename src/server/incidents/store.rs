@@ -29,7 +29,8 @@ pub async fn lock(write: &mut Write, id: i64) -> Result<Stored> {
 }
 
 pub async fn current(db: &mut Connection, party: &Party, now: Timestamp) -> Result<Vec<i64>> {
-    let in_region = "SELECT id FROM incidents WHERE region_id = $1 AND (closed_at IS NULL OR closed_at > $2) ORDER BY id DESC";
+    let in_region = "SELECT id FROM incidents WHERE region_id = $1 AND (closed_at IS NULL OR closed_at > $2)
+                     ORDER BY id DESC";
     let sent_to = "SELECT i.id FROM incident_hospitals h JOIN incidents i ON i.id = h.incident_id
                    WHERE h.hospital_id = $1 AND (i.closed_at IS NULL OR i.closed_at > $2) ORDER BY i.id DESC";
     let (sql, key) = match party {
@@ -125,7 +126,8 @@ pub async fn set_link(write: &mut Write, id: i64, hash: Option<String>) -> Resul
 
 /// After the region's retention period, counted from the closing.
 pub async fn erase_expired(app: &App) -> Result<()> {
-    let sql = "DELETE FROM incidents WHERE closed_at <= $1 - $2 * (SELECT retention_days FROM regions WHERE id = region_id)";
+    let sql = "DELETE FROM incidents WHERE closed_at <= $1 - $2 * (SELECT retention_days FROM regions
+               WHERE id = region_id)";
     sqlx::query(sql).bind(app.now()).bind(DAY).execute(app.db.writer()).await?;
     Ok(())
 }

@@ -118,7 +118,8 @@ async fn draft(
         }
     }
     let id = sqlx::query_scalar(
-        "INSERT INTO rule_versions (region_id, kind, phase, title, body, created_at) VALUES ($1, $2, $3, $4, $5, $6) RETURNING id",
+        "INSERT INTO rule_versions (region_id, kind, phase, title, body, created_at)
+         VALUES ($1, $2, $3, $4, $5, $6) RETURNING id",
     )
     .bind(region)
     .bind(kind)
