@@ -28,7 +28,10 @@ where
         }
         Some(untrack(|| render(result)))
     };
-    view! { <Suspense fallback=|| view! { <p class="empty" role="status">"読み込み中…"</p> }>{page}</Suspense> }.into_any()
+    view! {
+        <Suspense fallback=|| view! { <p class="empty" role="status">"読み込み中…"</p> }>{page}</Suspense>
+    }
+    .into_any()
 }
 
 /// A whole page that says why it has nothing to show.

@@ -12,7 +12,10 @@ use leptos::prelude::*;
 
 #[component]
 pub fn Badge(level: Option<Level>, label: String) -> AnyView {
-    view! { <span class="urgency" data-colour=level.map_or("none", |level| level.colour().code())>{label}</span> }.into_any()
+    view! {
+        <span class="urgency" data-colour=level.map_or("none", |level| level.colour().code())>{label}</span>
+    }
+    .into_any()
 }
 
 #[component]
@@ -26,7 +29,9 @@ pub fn Urgency(row: CaseRow) -> AnyView {
 pub fn PatientSummary(patient: Patient) -> AnyView {
     view! {
         <Facts facts=patient.facts() />
-        <p class="notice" hidden=patient.triage.suggested.prompts.is_empty()>{patient.triage.suggested.prompts.join("　")}</p>
+        <p class="notice" hidden=patient.triage.suggested.prompts.is_empty()>
+            {patient.triage.suggested.prompts.join("　")}
+        </p>
         <VitalSigns sets=patient.vitals />
     }
     .into_any()

@@ -6,5 +6,10 @@ pub fn Button(
     #[prop(into)] on_press: Callback<()>,
     #[prop(optional)] primary: bool,
 ) -> AnyView {
-    view! { <button type="button" class="button" class:primary=primary on:click=move |_| on_press.run(())>{label}</button> }.into_any()
+    view! {
+        <button type="button" class="button" class:primary=primary on:click=move |_| on_press.run(())>
+            {label}
+        </button>
+    }
+    .into_any()
 }

@@ -19,5 +19,10 @@ pub fn DeviceStatus(now: ReadSignal<Timestamp>) -> AnyView {
         };
         Some(format!("{sound}　常時点灯 {}", if is_kept_on { "オン" } else { "オフ" }))
     };
-    view! { <p class="device-status" class:silent=move || state.get().is_some_and(|(can_sound, _)| !can_sound)>{text}</p> }.into_any()
+    view! {
+        <p class="device-status" class:silent=move || state.get().is_some_and(|(can_sound, _)| !can_sound)>
+            {text}
+        </p>
+    }
+    .into_any()
 }

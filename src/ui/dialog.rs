@@ -13,7 +13,12 @@ pub fn Dialog(
     let dialog = NodeRef::<html::Dialog>::new();
     Effect::new(move || _ = dialog.get().map(|dialog| dialog.show_modal()));
     view! {
-        <dialog node_ref=dialog class:full-screen=full_screen aria-label=title.clone() on:close=move |_: leptos::ev::Event| _ = on_close.try_run(())>
+        <dialog
+            node_ref=dialog
+            class:full-screen=full_screen
+            aria-label=title.clone()
+            on:close=move |_: leptos::ev::Event| _ = on_close.try_run(())
+        >
             // Focus starts here, so that a stray Enter confirms nothing.
             <h2 tabindex="-1" autofocus>{title.clone()}</h2>
             {children()}

@@ -39,7 +39,10 @@ pub fn TextField(
         view! { <textarea id=name name=name rows="2" aria-invalid=invalid aria-describedby=described_by /> }
             .into_any()
     } else {
-        view! { <input id=name name=name inputmode=mode aria-invalid=invalid aria-describedby=described_by /> }.into_any()
+        view! {
+            <input id=name name=name inputmode=mode aria-invalid=invalid aria-describedby=described_by />
+        }
+        .into_any()
     };
     view! {
         <div class="field">

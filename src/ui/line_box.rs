@@ -29,7 +29,11 @@ pub fn LineBox(
         };
         on_send.run((typed, empty.into()));
     };
-    let quick = quick.iter().map(move |&text| view! { <Button label=text on_press=move || on_send.run((text.into(), (|| ()).into())) /> });
+    let quick = quick.iter().map(move |&text| {
+        view! {
+            <Button label=text on_press=move || on_send.run((text.into(), (|| ()).into())) />
+        }
+    });
     view! {
         <div class="stack">
             <div class="actions">{quick.collect_view()}</div>

@@ -54,9 +54,13 @@ fn Viewer(
                 />
             </div>
             <div class="actions">
-                <button class="button" disabled=move || count() == 1 on:click=move |_| turn(count() - 1)>"前の写真"</button>
+                <button class="button" disabled=move || count() == 1 on:click=move |_| turn(count() - 1)>
+                    "前の写真"
+                </button>
                 <button class="button" disabled=move || count() == 1 on:click=move |_| turn(1)>"次の写真"</button>
-                <button class="button" disabled=move || zoom.get() == 1 on:click=move |_| *zoom.write() -= 1>"縮小"</button>
+                <button class="button" disabled=move || zoom.get() == 1 on:click=move |_| *zoom.write() -= 1>
+                    "縮小"
+                </button>
                 <button class="button" disabled=move || zoom.get() == MOST_ZOOM on:click=move |_| *zoom.write() += 1>
                     "拡大"
                 </button>

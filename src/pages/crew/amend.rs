@@ -101,7 +101,13 @@ pub fn AmendPage(own: Own, only_vitals: bool) -> AnyView {
         <form id=FORM class="stack" method="post" autocomplete="off" on:input=on_input>{fields}</form>
         <div class="action-bar">
             <button class="button" on:click=cancel>"やめる"</button>
-            <button class="button primary" disabled=move || busy.get() || photos.preparing.get() != 0 on:click=send>"送信"</button>
+            <button
+                class="button primary"
+                disabled=move || busy.get() || photos.preparing.get() != 0
+                on:click=send
+            >
+                "送信"
+            </button>
         </div>
     }
     .into_any()

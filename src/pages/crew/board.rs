@@ -50,7 +50,14 @@ fn Basis(own: Own, case: Memo<CrewCase>) -> AnyView {
             own.take(CrewStep::Amend { form: Form::from([(Field::Category, name.as_str())]) });
             choosing.set(false);
         };
-        view! { <Menu title="傷病分類" options=options.collect() on_choose=choose on_close=move || choosing.set(false) /> }
+        view! {
+            <Menu
+                title="傷病分類"
+                options=options.collect()
+                on_choose=choose
+                on_close=move || choosing.set(false)
+            />
+        }
     };
     let category = move || {
         format!(

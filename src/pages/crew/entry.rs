@@ -34,14 +34,18 @@ pub fn EntryForm(flow: Flow) -> AnyView {
     );
     let privacy = format!("/privacy?region={}", cab.ambulance.with_value(|ambulance| ambulance.region_id));
     view! {
-        <a class="button unsent" href=scene.clone() hidden=!has_incident data-keep-now=has_incident>"多数傷病者事案が発生しています"</a>
+        <a class="button unsent" href=scene.clone() hidden=!has_incident data-keep-now=has_incident>
+            "多数傷病者事案が発生しています"
+        </a>
         <Dispatched flow />
         <ErrorSummary errors />
         // With no submit button, Enter does nothing: it may only be ending an IME conversion.
         <form id=FORM class="stack" method="post" autocomplete="off" on:input=on_input>
             <section class="card declared" on:change=on_declare>
                 <Choose field=Field::Declared errors options=declarations() />
-                <p class="hint">"CPA・重篤は、入力せずに登録できます。ほかの患者も、分からない項目は空欄で構いません。"</p>
+                <p class="hint">
+                    "CPA・重篤は、入力せずに登録できます。ほかの患者も、分からない項目は空欄で構いません。"
+                </p>
             </section>
             // Below the critical buttons, which must not move when these arrive.
             <OwnCases outbox=flow.outbox />
@@ -59,7 +63,11 @@ pub fn EntryForm(flow: Flow) -> AnyView {
         <div class="action-bar">
             <SuggestionLine suggestion />
             <Countdown flow />
-            <button class="button primary" disabled=move || !hydrated.get() || flow.busy.get() on:click=move |_| flow.review()>
+            <button
+                class="button primary"
+                disabled=move || !hydrated.get() || flow.busy.get()
+                on:click=move |_| flow.review()
+            >
                 {move || if hydrated.get() { "次へ" } else { "準備中…" }}
             </button>
         </div>

@@ -56,7 +56,16 @@ pub fn Text(
     #[prop(optional)] keyboard: Keyboard,
     #[prop(optional, into)] hint: String,
 ) -> AnyView {
-    view! { <TextField name=field.code() label=label.unwrap_or(field.label()) error=errors.of(field) keyboard hint /> }.into_any()
+    view! {
+        <TextField
+            name=field.code()
+            label=label.unwrap_or(field.label())
+            error=errors.of(field)
+            keyboard
+            hint
+        />
+    }
+    .into_any()
 }
 
 #[component]

@@ -25,7 +25,11 @@ pub fn Outcomes(cab: Cab) -> AnyView {
             outcomes.try_set(found.unwrap_or_default());
         });
     };
-    let row = |(case, outcome): (String, String)| view! { <li><div><p class="hint">{case}</p><p>{outcome}</p></div></li> };
+    let row = |(case, outcome): (String, String)| {
+        view! {
+            <li><div><p class="hint">{case}</p><p>{outcome}</p></div></li>
+        }
+    };
     view! {
         <Fold title="搬送した患者の転帰">
             <Button label="転帰を表示" on_press=load />

@@ -116,7 +116,9 @@ fn Unsent(own: Own) -> AnyView {
     let advice = move || {
         let waiting = match needs_approval.get() {
             true => format!("{} の登録から時間がたっています。今から送信しますか。", made_at.clock()),
-            false => "電波がないか、システムが止まっています。つながれば自動で送信しますが、待たずに電話で連絡してください。".into(),
+            false => "電波がないか、システムが止まっています。\
+                      つながれば自動で送信しますが、待たずに電話で連絡してください。"
+                .into(),
         };
         let advice = own.stored.get().and_then(|stored| stored.problem).unwrap_or(waiting);
         view! { <Problem message=format!("この患者が病院に届いたことを確認できていません。{advice}") /> }

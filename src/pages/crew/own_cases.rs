@@ -18,7 +18,12 @@ pub fn OwnCases(outbox: Outbox) -> AnyView {
         };
         let is_unsent = own.number.is_none();
         view! {
-            <button type="button" class="button" class:unsent=is_unsent on:click=move |_| outbox.cab.show(Screen::Case(own.key.clone()))>
+            <button
+                type="button"
+                class="button"
+                class:unsent=is_unsent
+                on:click=move |_| outbox.cab.show(Screen::Case(own.key.clone()))
+            >
                 {text}
             </button>
         }

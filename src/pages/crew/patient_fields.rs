@@ -124,7 +124,12 @@ fn Details(cab: Cab, errors: Errors) -> AnyView {
         <Fold title="経過・かかりつけ・服薬">
             <Text field=Field::Event errors keyboard=Keyboard::Lines />
             <Choose field=Field::OnsetDay errors options=OnsetDay::choices() />
-            <Text field=Field::OnsetTime errors keyboard=Keyboard::Digits hint="例 0930。不明なら最後に元気だった時刻" />
+            <Text
+                field=Field::OnsetTime
+                errors
+                keyboard=Keyboard::Digits
+                hint="例 0930。不明なら最後に元気だった時刻"
+            />
             <div class="field">
                 <label for=usual.code()>{usual.label()}</label>
                 <select id=usual.code() name=usual.code()>

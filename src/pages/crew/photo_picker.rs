@@ -24,7 +24,10 @@ pub fn PhotoPicker(photos: Photos) -> AnyView {
     view! {
         <section class="card">
             <h2>"写真"</h2>
-            <p class="hint">"写真は通知先のすべての病院に表示されます。お薬手帳や保険証など氏名が写るものは「確定まで隠す」を押してください。"</p>
+            <p class="hint">
+                "写真は通知先のすべての病院に表示されます。\
+                 お薬手帳や保険証など氏名が写るものは「確定まで隠す」を押してください。"
+            </p>
             // Two buttons, because Android may close the page while its camera is open.
             <div class="actions">
                 <FileButton photos label="撮影する" camera=true />
@@ -56,7 +59,14 @@ fn FileButton(photos: Photos, label: &'static str, camera: bool) -> AnyView {
     view! {
         <label class="button file-button">
             {label}
-            <input node_ref=input type="file" accept=ACCEPTED capture=camera.then_some("environment") multiple=!camera on:change=move |_| take() />
+            <input
+                node_ref=input
+                type="file"
+                accept=ACCEPTED
+                capture=camera.then_some("environment")
+                multiple=!camera
+                on:change=move |_| take()
+            />
         </label>
     }
     .into_any()
@@ -89,7 +99,11 @@ fn Picked(photos: Photos, id: String) -> AnyView {
                 .filter(|photo| photo.id == id.get_value())
                 .for_each(|photo| *flag(photo) = on);
         };
-        view! { <label class="choice"><input type="checkbox" prop:checked=is_on on:input=set /><span>{label}</span></label> }
+        view! {
+            <label class="choice">
+                <input type="checkbox" prop:checked=is_on on:input=set /><span>{label}</span>
+            </label>
+        }
     };
     let percent = move || match upload.get() {
         Upload::Percent(percent) => percent,

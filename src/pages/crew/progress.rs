@@ -127,23 +127,48 @@ fn ask(own: Own, case: &CrewCase, question: Asking, asking: RwSignal<Option<Aski
             let text =
                 format!("{name}への搬送をやめ、搬送先調整中に戻します。この病院には電話でも伝えてください。");
             let redirect = move || own.take(CrewStep::Redirect { holder: state.holder });
-            view! { <Confirm title="搬送先を変更しますか" text action="搬送先を変更する" on_confirm=redirect on_close=close /> }.into_any()
+            view! {
+                <Confirm
+                    title="搬送先を変更しますか"
+                    text
+                    action="搬送先を変更する"
+                    on_confirm=redirect
+                    on_close=close
+                />
+            }
+            .into_any()
         }
         Asking::End(ending @ Ending::Elsewhere) => {
             let send =
                 move |place: String, _: Callback<()>| take(CrewStep::End { ending, place, hospital: None });
             view! {
                 <Dialog title=ending.label() on_close=close>
-                    <LineBox label="搬送先の名称" action="記録して終了" quick=&["名称を記録せずに終了"] most=MOST_LINE_CHARS on_send=send />
+                    <LineBox
+                        label="搬送先の名称"
+                        action="記録して終了"
+                        quick=&["名称を記録せずに終了"]
+                        most=MOST_LINE_CHARS
+                        on_send=send
+                    />
                     <Button label="戻る" on_press=close />
                 </Dialog>
-            }.into_any()
+            }
+            .into_any()
         }
         Asking::End(ending) => {
             let hospital = state.destination().filter(|_| ending == Ending::HandedOver);
             let end = move || own.take(CrewStep::End { ending, place: String::new(), hospital });
             let text = "病院の調整中の一覧から消えます。3時間以内なら再開できます。";
-            view! { <Confirm title=format!("「{}」として終了しますか", ending.label()) text action="終了する" on_confirm=end on_close=close /> }.into_any()
+            view! {
+                <Confirm
+                    title=format!("「{}」として終了しますか", ending.label())
+                    text
+                    action="終了する"
+                    on_confirm=end
+                    on_close=close
+                />
+            }
+            .into_any()
         }
     }
 }

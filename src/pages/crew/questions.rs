@@ -40,7 +40,11 @@ fn Asked(own: Own, case: Memo<CrewCase>, index: usize) -> AnyView {
     };
     view! {
         <div class="stack exchange">
-            <p><span class="hint">{format!("{} {asker}", first.at.clock())}</span><br /><strong>{first.text}</strong></p>
+            <p>
+                <span class="hint">{format!("{} {asker}", first.at.clock())}</span>
+                <br />
+                <strong>{first.text}</strong>
+            </p>
             <p>{move || reply().map(|reply| format!("回答：{reply}"))}</p>
             // 確認中 promises another reply.
             <div hidden=move || reply().is_some_and(|reply| reply != "確認中")>

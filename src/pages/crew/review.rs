@@ -28,13 +28,22 @@ pub fn Review(flow: Flow) -> AnyView {
         } else {
             "未取得（なくても登録できます）"
         };
-        view! { <Facts facts=vec![("通知先", areas.join("、")), ("SMS", sms.clone()), ("位置情報", position.into())] /> }
+        view! {
+            <Facts
+                facts=vec![("通知先", areas.join("、")), ("SMS", sms.clone()), ("位置情報", position.into())]
+            />
+        }
     };
     let is_preparing = move || flow.photos.preparing.get() > 0;
     let photos = move || {
         flow.photos.preparing.track();
         let photos = flow.photos.chosen().into_iter().map(|photo| {
-            view! { <li><LocalPhoto id=photo.id /> <small>{if photo.held { "確定まで隠す" } else { "すぐに表示" }}</small></li> }
+            view! {
+                <li>
+                    <LocalPhoto id=photo.id />
+                    <small>{if photo.held { "確定まで隠す" } else { "すぐに表示" }}</small>
+                </li>
+            }
         });
         photos.collect_view()
     };
@@ -49,7 +58,11 @@ pub fn Review(flow: Flow) -> AnyView {
             <MaybeProblem problem=flow.problem />
             <Countdown flow />
             <button class="button" disabled=flow.busy on:click=move |_| flow.cab.show(Screen::Entry)>"前へ"</button>
-            <button class="button primary" disabled=move || flow.busy.get() || is_preparing() on:click=move |_| flow.register()>
+            <button
+                class="button primary"
+                disabled=move || flow.busy.get() || is_preparing()
+                on:click=move |_| flow.register()
+            >
                 {move || match (flow.busy.get(), is_preparing()) {
                     (true, _) => "送信中…",
                     (_, true) => "写真を準備中…",

@@ -58,8 +58,13 @@ pub fn SuggestionLine(suggestion: Suggestion) -> AnyView {
 pub fn UrgencyFields(cab: Cab, errors: Errors, suggestion: Suggestion) -> AnyView {
     let ambulance = cab.ambulance.get_value();
     let groups = ambulance.protocol.protocol.groups.into_iter().enumerate().map(move |(index, group)| {
-        let is_relevant = move || suggestion.0.with(|so_far| so_far.as_ref().is_some_and(|(_, relevant)| relevant[index]));
-        view! { <details class="findings" class:relevant=is_relevant><summary>{group.title.clone()}</summary>{findings(group)}</details> }
+        let is_relevant =
+            move || suggestion.0.with(|so_far| so_far.as_ref().is_some_and(|(_, relevant)| relevant[index]));
+        view! {
+            <details class="findings" class:relevant=is_relevant>
+                <summary>{group.title.clone()}</summary>{findings(group)}
+            </details>
+        }
     });
     let levels = Stage::Field.levels().iter().map(|level| (level.code().into(), level.label().into()));
     let has_standard = !ambulance.categories.is_empty();
@@ -85,7 +90,11 @@ pub fn UrgencyFields(cab: Cab, errors: Errors, suggestion: Suggestion) -> AnyVie
         <Fold title="緊急度の観察・傷病分類">
             <div>{groups.collect_view()}</div>
             <p class="notice as-typed">{notes}</p>
-            <Choose field=Field::Urgency errors options=levels.chain([(String::new(), "目安に従う".into())]).collect() />
+            <Choose
+                field=Field::Urgency
+                errors
+                options=levels.chain([(String::new(), "目安に従う".into())]).collect()
+            />
             <div class="field" hidden=!has_standard>
                 <label for=Field::Category.code()>{Field::Category.label()}</label>
                 <select id=Field::Category.code() name=Field::Category.code()>
@@ -107,7 +116,9 @@ fn findings(group: Group) -> AnyView {
         .into_iter()
         .map(|finding| (finding.id, finding.label))
         .chain(group.single.then(|| (String::new(), "未評価".into())));
-    let options = options.map(|(value, label)| view! { <label class="choice"><input type=kind name=name.clone() value=value /><span>{label}</span></label> });
+    let options = options.map(|(value, label)| view! {
+        <label class="choice"><input type=kind name=name.clone() value=value /><span>{label}</span></label>
+    });
     view! { <div class="choices" role="group" aria-label=group.title>{options.collect_view()}</div> }
         .into_any()
 }

@@ -252,7 +252,9 @@ fn Offer(flow: Flow, stored: Draft, offered: RwSignal<Option<Draft>>) -> AnyView
 fn Restart() -> AnyView {
     view! {
         <h1>"もう一度開き直してください"</h1>
-        <p class="notice problem" role="alert">"写真の有効時間が過ぎたため、この患者はまだ登録されていません。写真は削除しました。"</p>
+        <p class="notice problem" role="alert">
+            "写真の有効時間が過ぎたため、この患者はまだ登録されていません。写真は削除しました。"
+        </p>
         <p>"QRコードを読み取り直すか、画面を再読み込みしてください。入力した文字は復元できます。"</p>
         <a class="button primary installed-only" href="?" rel="external">"開き直す"</a>
     }

@@ -148,31 +148,54 @@ fn OneCall(stage: Stage, desk: CallDesk, next: Callback<String>) -> AnyView {
         };
         view! { <Button label primary=true on_press=take /> }
     };
-    let text = |name, label, keyboard, hint: &str| view! { <TextField name label error=Signal::default() keyboard hint=hint.to_owned() /> };
+    let text = |name, label, keyboard, hint: &str| {
+        view! {
+            <TextField name label error=Signal::default() keyboard hint=hint.to_owned() />
+        }
+    };
     view! {
         <form id=FORM class="columns" method="post" autocomplete="off">
             <div class="card">
                 {text("address", "住所", Keyboard::Text, "")}
                 {text("age", "年齢", Keyboard::Digits, "")}
-                <Choices name="sex" label="性別" error=Signal::default() options=Sex::choices() ticked=Vec::new() many=false />
+                <Choices
+                    name="sex"
+                    label="性別"
+                    error=Signal::default()
+                    options=Sex::choices()
+                    ticked=Vec::new()
+                    many=false
+                />
                 {text("complaint", "主訴", Keyboard::Text, "氏名は書かないでください")}
                 <p class="notice as-typed" hidden=move || referral.read().is_none()>
-                    {move || referral.get().map(|referral| format!("電話相談での回答\n{}", referral.answers.join("\n")))}
+                    {move || {
+                        referral
+                            .get()
+                            .map(|referral| format!("電話相談での回答\n{}", referral.answers.join("\n")))
+                    }}
                 </p>
             </div>
             <Questions edition answers on_end=(|| page::focus("level")).into() />
             <div class="card">
                 <Decision stage crews />
                 <MaybeProblem problem />
-                <Button label=if stage == Stage::Call { "指令・記録" } else { "記録（赤は119番へ）" } primary=true on_press=move || save(false) />
-                <p class="notice" role="status" hidden=move || sent.read().is_none()>{move || sent.get().map(|sent| sent.describe())}</p>
+                <Button
+                    label=if stage == Stage::Call { "指令・記録" } else { "記録（赤は119番へ）" }
+                    primary=true
+                    on_press=move || save(false)
+                />
+                <p class="notice" role="status" hidden=move || sent.read().is_none()>
+                    {move || sent.get().map(|sent| sent.describe())}
+                </p>
                 <div class="stack" hidden=move || sent.read().is_none()>
                     <Button label="記録して次の通報へ" on_press=move || save(true) />
                 </div>
             </div>
         </form>
         // Below the form, so that one arriving moves nothing.
-        <div class="actions" hidden=move || referral.read().is_some()>{move || waiting.get().into_iter().map(offer).collect_view()}</div>
+        <div class="actions" hidden=move || referral.read().is_some()>
+            {move || waiting.get().into_iter().map(offer).collect_view()}
+        </div>
     }
     .into_any()
 }
@@ -184,20 +207,21 @@ fn Decision(stage: Stage, crews: StoredValue<Vec<(i64, String, bool)>>) -> AnyVi
     let crews = crews.get_value().into_iter().map(|(id, name, is_paired)| {
         (id.to_string(), if is_paired { name } else { format!("{name}（端末未登録）") })
     });
-    let select = |name: &'static str,
-                  label: &'static str,
-                  none: &'static str,
-                  options: Vec<(String, String)>| {
-        view! {
-            <div class="field">
-                <label for=name>{label}</label>
-                <select id=name name=name>
-                    <option value="">{none}</option>
-                    {options.into_iter().map(|(value, text)| view! { <option value=value>{text}</option> }).collect_view()}
-                </select>
-            </div>
-        }
-    };
+    let select =
+        |name: &'static str, label: &'static str, none: &'static str, options: Vec<(String, String)>| {
+            view! {
+                <div class="field">
+                    <label for=name>{label}</label>
+                    <select id=name name=name>
+                        <option value="">{none}</option>
+                        {options
+                            .into_iter()
+                            .map(|(value, text)| view! { <option value=value>{text}</option> })
+                            .collect_view()}
+                    </select>
+                </div>
+            }
+        };
     view! {
         {select("level", "緊急度", "判定のとおり", levels)}
         {(stage == Stage::Call).then(|| select("crew", "出動させる救急隊", "指定しない", crews.collect()))}

@@ -37,12 +37,23 @@ pub fn Overview(centre: Centre) -> AnyView {
                 </p>
                 <p>{case.patient}</p>
                 <p>{case.status}</p>
-                <p class="hint">{format!("{}　{}（{age}）　照会 {}回", case.crew, case.registered_at.clock(), case.inquiries)}</p>
+                <p class="hint">
+                    {format!(
+                        "{}　{}（{age}）　照会 {}回",
+                        case.crew,
+                        case.registered_at.clock(),
+                        case.inquiries
+                    )}
+                </p>
             </li>
         }
     };
     let incidents = move || {
-        let link = |view: crate::api::incident::IncidentView| view! { <a class="button" href=format!("/dispatch/incidents/{}", view.id)>{view.title()}</a> };
+        let link = |view: crate::api::incident::IncidentView| {
+            view! {
+                <a class="button" href=format!("/dispatch/incidents/{}", view.id)>{view.title()}</a>
+            }
+        };
         centre.incidents.0.get().into_iter().map(link).collect_view()
     };
     let empty = move || match centre.link.get() {
@@ -79,5 +90,8 @@ pub fn HardCaseAlert(centre: Centre) -> AnyView {
         let text = format!("搬送困難：{}（{}、照会 {}回）", case.number, case.crew, case.inquiries);
         view! { <Banner text action="確認" is_alarm=true on_press=move || seen.write().push(case.number) /> }
     };
-    view! { <aside class="banners screen-only" aria-label="アラート">{move || unseen.get().map(banner)}</aside> }.into_any()
+    view! {
+        <aside class="banners screen-only" aria-label="アラート">{move || unseen.get().map(banner)}</aside>
+    }
+    .into_any()
 }

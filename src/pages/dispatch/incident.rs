@@ -26,9 +26,14 @@ enum Asking {
 
 #[component]
 pub fn IncidentPage(centre: Centre, id: i64) -> AnyView {
-    let record = view! { <a class="button" href=format!("/dispatch/records/{id}") rel="external">"記録の印刷・CSV"</a> };
+    let record = view! {
+        <a class="button" href=format!("/dispatch/records/{id}") rel="external">"記録の印刷・CSV"</a>
+    };
     let Some(view) = centre.incidents.watch(id) else {
-        return view! { <h1>"多数傷病者事案"</h1> <Problem message="この事案は終了したか、見つかりません。" /> {record} }.into_any();
+        return view! {
+            <h1>"多数傷病者事案"</h1> <Problem message="この事案は終了したか、見つかりません。" /> {record}
+        }
+        .into_any();
     };
     let (problem, asking) = (RwSignal::new(None), RwSignal::new(None));
     let (send, close) = (centre.incidents.sender(id, problem), move || asking.set(None));
@@ -52,7 +57,11 @@ pub fn IncidentPage(centre: Centre, id: i64) -> AnyView {
             IncidentStep::Close,
         ),
     };
-    let button = move |label: &'static str, question| view! { <Button label on_press=move || asking.set(Some(question)) /> };
+    let button = move |label: &'static str, question| {
+        view! {
+            <Button label on_press=move || asking.set(Some(question)) />
+        }
+    };
     view! {
         <h1>"多数傷病者事案"</h1>
         <Heading view />
@@ -102,7 +111,13 @@ fn Update(view: Memo<IncidentView>, send: Callback<IncidentStep>, on_close: Call
         <Dialog title="続報の配信" on_close>
             <form id=FORM class="stack" method="post" autocomplete="off">
                 <SituationFields />
-                <TextField name="text" label="続報" error=Signal::default() keyboard=Keyboard::Lines hint="氏名は書かないでください".into() />
+                <TextField
+                    name="text"
+                    label="続報"
+                    error=Signal::default()
+                    keyboard=Keyboard::Lines
+                    hint="氏名は書かないでください".into()
+                />
             </form>
             <MaybeProblem problem />
             <div class="actions">
@@ -132,7 +147,13 @@ fn CommanderLink(id: i64, on_close: Callback<()>) -> AnyView {
     view! {
         <Dialog title="現場指揮用のリンク" on_close>
             <p>"ログインなしで、受入れ可能数だけを閲覧できます。発行し直すと、前のリンクは使えなくなります。"</p>
-            <p class="link-to-copy">{move || link.get().map(|link| view! { <a href=link.clone() target="_blank" rel="external">{link.clone()}</a> })}</p>
+            <p class="link-to-copy">
+                {move || {
+                    link.get().map(|link| view! {
+                        <a href=link.clone() target="_blank" rel="external">{link.clone()}</a>
+                    })
+                }}
+            </p>
             <p role="status">{news}</p>
             <div class="actions">
                 <Button label="閉じる" on_press=on_close />

@@ -78,9 +78,12 @@ fn Shell(first: Console) -> AnyView {
     });
     let path = use_location().pathname;
     let signed_out = Memo::new(move |_| centre.link.get() == Link::Refused);
-    let content = move || {
-        match path.get().trim_start_matches("/dispatch") {
-        _ if signed_out.get() => view! { <h1>"ログアウトしました"</h1> <a class="button primary" href="/login" rel="external">"ログイン"</a> }.into_any(),
+    let content = move || match path.get().trim_start_matches("/dispatch") {
+        _ if signed_out.get() => view! {
+            <h1>"ログアウトしました"</h1>
+            <a class="button primary" href="/login" rel="external">"ログイン"</a>
+        }
+        .into_any(),
         "/call" => view! { <call::CallPage stage=Stage::Call /> }.into_any(),
         "/advice" => view! { <call::CallPage stage=Stage::Advice /> }.into_any(),
         "/incidents/new" => view! { <new_incident::NewIncident centre /> }.into_any(),
@@ -88,9 +91,12 @@ fn Shell(first: Console) -> AnyView {
             Some(id) => view! { <incident::IncidentPage centre id=id.parse().unwrap_or(0) /> }.into_any(),
             None => view! { <console::Overview centre /> }.into_any(),
         },
-    }
     };
-    let tab = move |to: &'static str, label: &'static str| view! { <a href=to data-current=move || (path.get() == to).then_some("page")>{label}</a> };
+    let tab = move |to: &'static str, label: &'static str| {
+        view! {
+            <a href=to data-current=move || (path.get() == to).then_some("page")>{label}</a>
+        }
+    };
     view! {
         <header class="masthead">
             <div class="masthead-row">

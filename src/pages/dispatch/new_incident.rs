@@ -22,12 +22,23 @@ pub const FORM: &str = "incident-form";
 /// For inside a form with the id [`FORM`].
 #[component]
 pub fn SituationFields() -> AnyView {
-    let text = |name, label, keyboard, hint: &str| view! { <TextField name label error=Signal::default() keyboard hint=hint.into() /> };
+    let text = |name, label, keyboard, hint: &str| {
+        view! {
+            <TextField name label error=Signal::default() keyboard hint=hint.into() />
+        }
+    };
     view! {
         {text("place", "発生場所", Keyboard::Text, "")}
         {text("kind", "災害種別", Keyboard::Text, "バスの事故、火災など")}
         {text("estimated", "傷病者数", Keyboard::Digits, "人（見込み）。不明なら空欄")}
-        <Choices name="nbc" label="NBCの関与" error=Signal::default() options=Nbc::choices() ticked=vec![Nbc::Unknown.code().into()] many=false />
+        <Choices
+            name="nbc"
+            label="NBCの関与"
+            error=Signal::default()
+            options=Nbc::choices()
+            ticked=vec![Nbc::Unknown.code().into()]
+            many=false
+        />
     }
     .into_any()
 }
@@ -57,7 +68,11 @@ pub fn NewIncident(centre: Centre) -> AnyView {
     });
     view! {
         <h1>"多数傷病者事案の配信"</h1>
-        <p class="notice">"目安は、傷病者がおおむね20人以上、または救急隊をおおむね10隊以上運用するときです（東京消防庁の基準）。必要と認めれば、これによらず配信できます。"</p>
+        <p class="notice">
+            "目安は、傷病者がおおむね20人以上、\
+             または救急隊をおおむね10隊以上運用するときです（東京消防庁の基準）。必要と認めれば、\
+             これによらず配信できます。"
+        </p>
         {content}
     }
     .into_any()
@@ -116,7 +131,15 @@ fn Form(centre: Centre, hospitals: StoredValue<Vec<Addressee>>) -> AnyView {
             names.len()
         );
         let text = format!("{}。配信先：{}", opening.situation.summary(), names.join("、"));
-        view! { <Confirm title text action="配信する" on_confirm=move || send(opening.clone()) on_close=move || reviewing.set(None) /> }
+        view! {
+            <Confirm
+                title
+                text
+                action="配信する"
+                on_confirm=move || send(opening.clone())
+                on_close=move || reviewing.set(None)
+            />
+        }
     };
     let modes = vec![("real".into(), "実災害".into()), ("drill".into(), "訓練".into())];
     let poll = vec![("1".into(), "受入れ可能数も照会する".into())];
@@ -125,7 +148,14 @@ fn Form(centre: Centre, hospitals: StoredValue<Vec<Addressee>>) -> AnyView {
             <form id=FORM class="card" method="post" autocomplete="off">
                 <Choices name="mode" label="種別" error=Signal::default() options=modes ticked=Vec::new() many=false />
                 <SituationFields />
-                <Choices name="poll" label="照会" error=Signal::default() options=poll ticked=vec!["1".into()] many=true />
+                <Choices
+                    name="poll"
+                    label="照会"
+                    error=Signal::default()
+                    options=poll
+                    ticked=vec!["1".into()]
+                    many=true
+                />
                 <MaybeProblem problem />
                 <Button label="配信先を確認" primary=true on_press=review />
             </form>

@@ -43,9 +43,18 @@ pub fn Questions(
     };
     let current = move || {
         let question = question.get()?;
-        let options = question.findings.into_iter().zip(KEYS.chars().map(Some).chain(std::iter::repeat(None))).enumerate().map(|(index, (finding, key))| {
-            view! { <button type="button" class="button option" on:click=move |_| answer(index)><kbd>{key.map(String::from)}</kbd>{finding.label}</button> }
-        });
+        let options = question
+            .findings
+            .into_iter()
+            .zip(KEYS.chars().map(Some).chain(std::iter::repeat(None)))
+            .enumerate()
+            .map(|(index, (finding, key))| {
+                view! {
+                    <button type="button" class="button option" on:click=move |_| answer(index)>
+                        <kbd>{key.map(String::from)}</kbd>{finding.label}
+                    </button>
+                }
+            });
         Some(view! { <h2>{question.title}</h2> {options.collect_view()} })
     };
     let so_far = move || {
@@ -73,7 +82,11 @@ pub fn Questions(
             format!("{}{}", level.label(), if is_floor { "以上" } else { "" })
         });
         view! {
-            <p role="status">"判定 " <Badge level=walk.level label /> <span class="hint">{format!("　{}", edition.name())}</span></p>
+            <p role="status">
+                "判定 "
+                <Badge level=walk.level label />
+                <span class="hint">{format!("　{}", edition.name())}</span>
+            </p>
             <p class="notice as-typed" hidden=advice.is_empty()>{advice.join("\n")}</p>
             <p class="hint as-typed">{lines.join("\n")}</p>
         }
@@ -83,7 +96,12 @@ pub fn Questions(
             <p class="hint">"この枠を選び、番号のキーで答えます。Backspaceで1つ戻ります。"</p>
             {current}
             {so_far}
-            <button type="button" class="button quiet" hidden=move || answers.read().is_empty() on:click=move |_| _ = answers.write().pop()>
+            <button
+                type="button"
+                class="button quiet"
+                hidden=move || answers.read().is_empty()
+                on:click=move |_| _ = answers.write().pop()
+            >
                 "1つ戻る"
             </button>
         </section>

@@ -83,7 +83,12 @@ pub fn Recipients(hospitals: StoredValue<Vec<Addressee>>, chosen: RwSignal<Vec<i
                 distance(&hospital).map(|km| format!("、{}km", km.round() as u32)).unwrap_or_default()
             )
         };
-        view! { <label class="checkbox"><input type="checkbox" prop:checked=move || chosen.read().contains(&id) on:change=toggle />{label}</label> }
+        view! {
+            <label class="checkbox">
+                <input type="checkbox" prop:checked=move || chosen.read().contains(&id) on:change=toggle />
+                {label}
+            </label>
+        }
     };
     view! {
         <section class="card">
@@ -95,15 +100,31 @@ pub fn Recipients(hospitals: StoredValue<Vec<Addressee>>, chosen: RwSignal<Vec<i
                     "現場に最も近い病院"
                     <select name="near">
                         <option value="">"指定しない"</option>
-                        {placed.map(|hospital| view! { <option value=hospital.id>{hospital.name}</option> }).collect_view()}
+                        {placed
+                            .map(|hospital| view! { <option value=hospital.id>{hospital.name}</option> })
+                            .collect_view()}
                     </select>
                 </label>
                 <div class="pairs">
-                    <TextField name="scene" label="現場の位置" error=Signal::default() keyboard=Keyboard::Text hint="緯度,経度".into() />
-                    <TextField name="within" label="距離" error=problem.into() keyboard=Keyboard::Digits hint="km以内".into() />
+                    <TextField
+                        name="scene"
+                        label="現場の位置"
+                        error=Signal::default()
+                        keyboard=Keyboard::Text
+                        hint="緯度,経度".into()
+                    />
+                    <TextField
+                        name="within"
+                        label="距離"
+                        error=problem.into()
+                        keyboard=Keyboard::Digits
+                        hint="km以内".into()
+                    />
                 </div>
             </form>
-            <div role="group" aria-label="配信先の病院">{hospitals.get_value().into_iter().map(one).collect_view()}</div>
+            <div role="group" aria-label="配信先の病院">
+                {hospitals.get_value().into_iter().map(one).collect_view()}
+            </div>
         </section>
     }
     .into_any()

@@ -77,10 +77,19 @@ pub fn Alerts(desk: LiveDesk) -> AnyView {
             findings.age_and_sex(),
             first.urgency_label
         );
-        let all = (rows.len() > 1).then(|| view! { <Button label=format!("{}件すべて確認", rows.len()) on_press=move || acknowledge(&rows) /> });
+        let all = (rows.len() > 1).then(|| {
+            view! {
+                <Button label=format!("{}件すべて確認", rows.len()) on_press=move || acknowledge(&rows) />
+            }
+        });
         let address = format!("/hospital/cases/{}", first.number);
         Some(view! {
-            <Banner text action="確認" is_alarm=first.is_critical on_press=move || acknowledge(std::slice::from_ref(&first))>
+            <Banner
+                text
+                action="確認"
+                is_alarm=first.is_critical
+                on_press=move || acknowledge(std::slice::from_ref(&first))
+            >
                 <a class="button" href=address>"開く"</a>
                 {all}
             </Banner>

@@ -39,7 +39,11 @@ pub fn AnswerButtons(row: Memo<CaseRow>, steps: Steps) -> AnyView {
                     None => "回答は後から変えられます".into_any(),
                     Some(Answer::Able) => "回答済み".into_any(),
                     Some(Answer::Unable) => {
-                        view! { <button class="button quiet" on:click=move |_| choosing_reason.set(true)>{reason}</button> }.into_any()
+                        view! {
+                            <button class="button quiet" on:click=move |_| choosing_reason.set(true)>
+                                {reason}
+                            </button>
+                        }.into_any()
                     }
                 }}
             </span>
@@ -57,5 +61,13 @@ fn Reasons(steps: Steps, open: RwSignal<bool>) -> AnyView {
         steps.take(HospitalStep::Answer { answer: Answer::Unable, reason: Reason::from_code(&code) });
         open.set(false);
     };
-    view! { <Menu title="受入不可の理由" options=Reason::choices() on_choose=choose on_close=move || open.set(false) /> }.into_any()
+    view! {
+        <Menu
+            title="受入不可の理由"
+            options=Reason::choices()
+            on_choose=choose
+            on_close=move || open.set(false)
+        />
+    }
+    .into_any()
 }

@@ -38,7 +38,13 @@ fn line(row: CaseRow) -> AnyView {
             <strong>{time}</strong>
             <span>{row.number.to_string()} <Urgency row=row.clone() /></span>
             <span>{format!("{}　{}", row.findings.age_and_sex(), complaints.join("、"))}</span>
-            <small>{format!("{}　{stage}{}", row.crew.name, if row.ours { "" } else { "　未確定（電話で合意）" })}</small>
+            <small>
+                {format!(
+                    "{}　{stage}{}",
+                    row.crew.name,
+                    if row.ours { "" } else { "　未確定（電話で合意）" }
+                )}
+            </small>
         </li>
     }
     .into_any()

@@ -77,10 +77,11 @@ fn Response(desk: LiveDesk, row: Memo<CaseRow>) -> AnyView {
         CaseRow { agreed_with_us: Some(true), .. } => "電話で合意済み・未確定".into(),
         _ => "受入可否未回答".into(),
     };
-    let buttons = move || {
-        match ours.get() {
+    let buttons = move || match ours.get() {
         true => view! {
-            <div class="stack" hidden=move || row.get().ending == Some(Ending::HandedOver)><WithdrawButton row steps /></div>
+            <div class="stack" hidden=move || row.get().ending == Some(Ending::HandedOver)>
+                <WithdrawButton row steps />
+            </div>
         }
         .into_any(),
         false => view! {
@@ -90,7 +91,6 @@ fn Response(desk: LiveDesk, row: Memo<CaseRow>) -> AnyView {
             <ConfirmButton row steps />
         }
         .into_any(),
-    }
     };
     view! {
         <section class="card response">

@@ -44,8 +44,16 @@ pub fn Amendments(desk: LiveDesk, detail: Memo<CaseDetail>, shows_identity: Sign
         let lines = shown.map(|change| {
             view! {
                 <li class="exchange">
-                    <span class="hint">{move || format!("{}（{}）", change.at.clock(), change.at.ago(desk.now.get()))}</span>
-                    <p>{change.label} "：" <del>{or_blank(change.before)}</del> " → " <strong>{or_blank(change.after)}</strong></p>
+                    <span class="hint">
+                        {move || format!("{}（{}）", change.at.clock(), change.at.ago(desk.now.get()))}
+                    </span>
+                    <p>
+                        {change.label}
+                        "："
+                        <del>{or_blank(change.before)}</del>
+                        " → "
+                        <strong>{or_blank(change.after)}</strong>
+                    </p>
                 </li>
             }
         });

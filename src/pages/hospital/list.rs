@@ -22,7 +22,9 @@ pub fn OpenCases(desk: LiveDesk) -> AnyView {
     view! {
         <div class="heading-row">
             <h1>"搬送先調整中の患者"</h1>
-            <button class="button" aria-pressed=move || by_urgency.get().to_string() on:click=flip>"緊急度の高い順"</button>
+            <button class="button" aria-pressed=move || by_urgency.get().to_string() on:click=flip>
+                "緊急度の高い順"
+            </button>
         </div>
         <List desk includes=|row| row.status == Status::Seeking by_urgency empty="現在、調整中の患者はいません。" />
     }
@@ -62,7 +64,11 @@ fn List(
         _ => empty,
     };
     view! {
-        <SteadyList steady class="cases" row=Callback::new(move |id| view! { <Row desk number=CaseNumber(id) /> }.into_any()) />
+        <SteadyList
+            steady
+            class="cases"
+            row=Callback::new(move |id| view! { <Row desk number=CaseNumber(id) /> }.into_any())
+        />
         <p class="empty" hidden=move || !steady.shown.with(Vec::is_empty)>{empty_text}</p>
     }
     .into_any()

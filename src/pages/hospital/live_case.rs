@@ -20,7 +20,10 @@ pub fn CasePage(desk: LiveDesk, number: CaseNumber) -> AnyView {
     view! {
         <a class="back" href="/hospital">"← 調整中の一覧"</a>
         <h1 class="number">{number.to_string()}</h1>
-        {loaded(move || hospital::hospital_case(number), move |first| view! { <LiveCase desk number first /> }.into_any())}
+        {loaded(
+            move || hospital::hospital_case(number),
+            move |first| view! { <LiveCase desk number first /> }.into_any(),
+        )}
     }
     .into_any()
 }

@@ -20,7 +20,11 @@ pub fn Notices(desk: LiveDesk) -> AnyView {
         }
     };
     let line = |notice: Notice| {
-        view! { <li class:unread=!notice.is_read><span>{notice.text}</span> <small>{notice.at.day_and_clock()}</small></li> }
+        view! {
+            <li class:unread=!notice.is_read>
+                <span>{notice.text}</span> <small>{notice.at.day_and_clock()}</small>
+            </li>
+        }
     };
     let has_unread = move || unread() > 0;
     view! {

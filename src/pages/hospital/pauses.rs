@@ -37,9 +37,18 @@ pub fn Pauses(desk: super::desk::LiveDesk, watched: Watched) -> AnyView {
         });
     };
     let current = move |pause: Pause| {
-        view! { <li><span>{pause_text(&pause)}</span> <Button label="再開" on_press=move || set(pause.category.clone(), 0) /></li> }
+        view! {
+            <li>
+                <span>{pause_text(&pause)}</span>
+                <Button label="再開" on_press=move || set(pause.category.clone(), 0) />
+            </li>
+        }
     };
-    let one = move |category: String| view! { <Button label=category.clone() on_press=move || set(category.clone(), minutes.get()) /> };
+    let one = move |category: String| {
+        view! {
+            <Button label=category.clone() on_press=move || set(category.clone(), minutes.get()) />
+        }
+    };
     let show = move |_| {
         problem.set(None);
         reason.set(Reason::Other);
@@ -48,7 +57,10 @@ pub fn Pauses(desk: super::desk::LiveDesk, watched: Watched) -> AnyView {
     };
     view! {
         <button disabled=move || !desk.hydrated.get() on:click=show>
-            "受入停止" <span class="count unread" hidden=move || own.read().is_empty()>{move || format!("{}件", own.read().len())}</span>
+            "受入停止"
+            <span class="count unread" hidden=move || own.read().is_empty()>
+                {move || format!("{}件", own.read().len())}
+            </span>
         </button>
         <Show when=move || open.get()>
             <Dialog title="受入の一時停止" on_close=move || open.set(false)>
@@ -56,14 +68,24 @@ pub fn Pauses(desk: super::desk::LiveDesk, watched: Watched) -> AnyView {
                 <div class="pairs">
                     <label class="field">
                         "理由"
-                        <select on:change=move |event| reason.set(Reason::from_code(&event_target_value(&event)).unwrap_or(Reason::Other))>
-                            {Reason::ALL.iter().rev().map(|reason| view! { <option value=reason.code()>{reason.label()}</option> }).collect_view()}
+                        <select on:change=move |event| {
+                            let code = event_target_value(&event);
+                            reason.set(Reason::from_code(&code).unwrap_or(Reason::Other))
+                        }>
+                            {Reason::ALL.iter().rev().map(|reason| view! {
+                                <option value=reason.code()>{reason.label()}</option>
+                            }).collect_view()}
                         </select>
                     </label>
                     <label class="field">
                         "自動で再開するまで"
-                        <select on:change=move |event| minutes.set(event_target_value(&event).parse().unwrap_or(LENGTHS[0].0))>
-                            {LENGTHS.map(|(minutes, label)| view! { <option value=minutes>{label}</option> }).into_iter().collect_view()}
+                        <select on:change=move |event| {
+                            minutes.set(event_target_value(&event).parse().unwrap_or(LENGTHS[0].0))
+                        }>
+                            {LENGTHS
+                                .map(|(minutes, label)| view! { <option value=minutes>{label}</option> })
+                                .into_iter()
+                                .collect_view()}
                         </select>
                     </label>
                 </div>

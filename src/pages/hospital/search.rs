@@ -31,11 +31,12 @@ pub fn Search(desk: LiveDesk) -> AnyView {
 fn not_listed(number: CaseNumber) -> AnyView {
     loaded(
         move || async move { hospital::hospital_case(number).await.map(drop) },
-        move |found| {
-            match found {
-            Ok(()) => view! { <a class="button" href=format!("/hospital/cases/{number}")>{format!("{number} を開く")}</a> }.into_any(),
+        move |found| match found {
+            Ok(()) => view! {
+                <a class="button" href=format!("/hospital/cases/{number}")>{format!("{number} を開く")}</a>
+            }
+            .into_any(),
             Err(error) => view! { <Problem message=format!("{number}：{error}") /> }.into_any(),
-        }
         },
     )
 }

@@ -66,10 +66,14 @@ pub fn Sounds(desk: LiveDesk) -> AnyView {
         <Show when=move || open.get()>
             <Dialog title="音を鳴らす通知（院内共通）" on_close=move || open.set(false)>
                 <div>{Alert::MUTABLE.into_iter().map(choice).collect_view()}</div>
-                <p class="hint">"緊急の患者、受入の合意、来院の取り消しは必ず鳴ります。鳴らさない通知も画面には出ます。"</p>
+                <p class="hint">
+                    "緊急の患者、受入の合意、来院の取り消しは必ず鳴ります。鳴らさない通知も画面には出ます。"
+                </p>
                 <MaybeProblem problem />
                 <p>"この端末のプッシュ通知：" {push}</p>
-                <div hidden=move || push.get() != "オフ"><Button label="プッシュ通知を受け取る" on_press=enable_push /></div>
+                <div hidden=move || push.get() != "オフ">
+                    <Button label="プッシュ通知を受け取る" on_press=enable_push />
+                </div>
                 <div class="actions">
                     <Button label="音を試す" on_press=alarm::chime />
                     <Button label="閉じる" on_press=move || open.set(false) />

@@ -154,7 +154,16 @@ fn ask(
                 "この病院の枠は残っていません。超過として記録され、全員に表示されます。",
                 move || assign(Some(hospital), true),
             );
-            view! { <Confirm title="枠を超えて割り当てますか" text action="超過して割り当てる" on_confirm=confirm on_close=close /> }.into_any()
+            view! {
+                <Confirm
+                    title="枠を超えて割り当てますか"
+                    text
+                    action="超過して割り当てる"
+                    on_confirm=confirm
+                    on_close=close
+                />
+            }
+            .into_any()
         }
         Asking::Colour => {
             let options =
@@ -172,7 +181,16 @@ fn ask(
         Asking::Void => {
             let void = move || send.run(IncidentStep::Void { id: id.get_value() });
             let text = "重複や誤登録のときに使います。記録には「取り消し」として残ります。";
-            view! { <Confirm title=format!("{title} を取り消しますか") text action="取り消す" on_confirm=void on_close=close /> }.into_any()
+            view! {
+                <Confirm
+                    title=format!("{title} を取り消しますか")
+                    text
+                    action="取り消す"
+                    on_confirm=void
+                    on_close=close
+                />
+            }
+            .into_any()
         }
     }
 }

@@ -38,11 +38,12 @@ fn Live(token: StoredValue<String>, first: IncidentUpdate) -> AnyView {
     });
     let view = untrack(|| incidents.watch(*incidents.ids().first()?));
     let is_revoked = Memo::new(move |_| link.get() == Link::Refused);
-    let content = move || {
-        match view.filter(|_| !is_revoked.get()) {
+    let content = move || match view.filter(|_| !is_revoked.get()) {
         Some(view) => view! { <Heading view /> <Tally view /> }.into_any(),
-        None => view! { <Problem message="このリンクは無効になりました。指令室に新しいリンクを依頼してください。" /> }.into_any(),
-    }
+        None => view! {
+            <Problem message="このリンクは無効になりました。指令室に新しいリンクを依頼してください。" />
+        }
+        .into_any(),
     };
     view! {
         <main class="page medium">

@@ -87,20 +87,52 @@ pub fn CasualtyEntry(
                 Err(colour) => register(colour),
             }
         };
-        Some(
-            view! { <Menu title=format!("START：{finding}") options on_choose=choose on_close=move || noes.set(None) /> },
-        )
+        Some(view! {
+            <Menu
+                title=format!("START：{finding}")
+                options
+                on_choose=choose
+                on_close=move || noes.set(None)
+            />
+        })
     };
     view! {
         <form id=FORM class="stack" method="post" autocomplete="off">
             <div class="pairs">
-                <TextField name="tag" label="タッグ番号" error=tag_error.into() keyboard=Keyboard::Digits hint=String::new() />
-                <TextField name="age" label="年齢" error=age_error.into() keyboard=Keyboard::Digits hint="推定可".into() />
+                <TextField
+                    name="tag"
+                    label="タッグ番号"
+                    error=tag_error.into()
+                    keyboard=Keyboard::Digits
+                    hint=String::new()
+                />
+                <TextField
+                    name="age"
+                    label="年齢"
+                    error=age_error.into()
+                    keyboard=Keyboard::Digits
+                    hint="推定可".into()
+                />
             </div>
-            <Choices name="sex" label="性別" error=Signal::default() options=Sex::choices() ticked=Vec::new() many=false />
-            <div class="actions colours" role="group" aria-label="区分を押すと登録します">{Colour::ALL.iter().map(button).collect_view()}</div>
+            <Choices
+                name="sex"
+                label="性別"
+                error=Signal::default()
+                options=Sex::choices()
+                ticked=Vec::new()
+                many=false
+            />
+            <div class="actions colours" role="group" aria-label="区分を押すと登録します">
+                {Colour::ALL.iter().map(button).collect_view()}
+            </div>
             <Button label="START法で判定する" on_press=move || noes.set(Some(0)) />
-            <p class="entry-news" role="status">{move || Some(news.get()).filter(|news| !news.is_empty()).unwrap_or("区分を押すと登録します。".into())}</p>
+            <p class="entry-news" role="status">
+                {move || {
+                    Some(news.get())
+                        .filter(|news| !news.is_empty())
+                        .unwrap_or("区分を押すと登録します。".into())
+                }}
+            </p>
             <MaybeProblem problem />
         </form>
         {helper}

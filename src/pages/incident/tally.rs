@@ -25,7 +25,11 @@ pub fn Tally(view: Memo<IncidentView>, #[prop(optional)] send: Option<Callback<I
                     && view.with(|view| view.poll == 0 && !view.is_closed))
         };
         let record = send.map(|_| {
-            view! { <div hidden=move || !is_silent()><Button label="電話の回答を記録" on_press=move || by_phone.set(Some(id)) /></div> }
+            view! {
+                <div hidden=move || !is_silent()>
+                    <Button label="電話の回答を記録" on_press=move || by_phone.set(Some(id)) />
+                </div>
+            }
         });
         view! {
             <li class:silent=is_silent>
@@ -33,7 +37,9 @@ pub fn Tally(view: Memo<IncidentView>, #[prop(optional)] send: Option<Callback<I
                     <strong>{hospital.as_ref().map(|hospital| hospital.name.clone())}</strong>
                     <p>{move || line.get().map(|line| describe(&line))}</p>
                 </div>
-                <div class="actions" class:gone=move || !needs_ringing()>{record} {hospital.map(|hospital| view! { <Ring hospital /> })}</div>
+                <div class="actions" class:gone=move || !needs_ringing()>
+                    {record} {hospital.map(|hospital| view! { <Ring hospital /> })}
+                </div>
             </li>
         }
     };
@@ -50,9 +56,21 @@ pub fn Tally(view: Memo<IncidentView>, #[prop(optional)] send: Option<Callback<I
     };
     view! {
         <section class="card">
-            <h2>{move || view.with(|view| if view.poll == 0 { "受入れ可能数（未照会）".into() } else { format!("受入れ可能数（{}回目の照会）", view.poll) })}</h2>
+            <h2>
+                {move || {
+                    view.with(|view| {
+                        if view.poll == 0 {
+                            "受入れ可能数（未照会）".into()
+                        } else {
+                            format!("受入れ可能数（{}回目の照会）", view.poll)
+                        }
+                    })
+                }}
+            </h2>
             <p class="totals as-typed" role="status">{move || view.with(totals)}</p>
-            <ul class="rows tally">{view.get_untracked().tally.into_iter().map(|line| row(line.hospital.id)).collect_view()}</ul>
+            <ul class="rows tally">
+                {view.get_untracked().tally.into_iter().map(|line| row(line.hospital.id)).collect_view()}
+            </ul>
         </section>
         {dialog}
     }
@@ -126,7 +144,16 @@ pub fn PollButtons(
                     })
                 })
             };
-            view! { <button class="button" disabled=is_answered aria-pressed=move || is_chosen().to_string() on:click=answer>{label}</button> }
+            view! {
+                <button
+                    class="button"
+                    disabled=is_answered
+                    aria-pressed=move || is_chosen().to_string()
+                    on:click=answer
+                >
+                    {label}
+                </button>
+            }
         };
         view! {
             <div class="stack" role="group" aria-label=severity.label()>

@@ -52,7 +52,10 @@ pub fn SceneScreen(token: String) -> AnyView {
     let refusal = move || {
         let problems = queue.problems();
         (!problems.is_empty()).then(|| {
-            view! { <Problem message=problems.join(" ") /> <Button label="確認" on_press=move || queue.clear_problems() /> }
+            view! {
+                <Problem message=problems.join(" ") />
+                <Button label="確認" on_press=move || queue.clear_problems() />
+            }
         })
     };
     view! {
@@ -77,7 +80,13 @@ fn Joining(incidents: Incidents, queue: Queue, link: RwSignal<Link>) -> AnyView 
             incidents.0.get().into_iter().filter(|view| !view.is_closed && Some(view.id) != queue.joined());
         let button = |view: incident::IncidentView| {
             let label = format!("参加する：{}（{}）", view.title(), view.situation.place);
-            view! { <Button label primary=queue.joined().is_none() on_press=move || queue.join(view.id, view.title()) /> }
+            view! {
+                <Button
+                    label
+                    primary=queue.joined().is_none()
+                    on_press=move || queue.join(view.id, view.title())
+                />
+            }
         };
         open.map(button).collect_view()
     };

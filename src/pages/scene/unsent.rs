@@ -52,7 +52,14 @@ pub fn Unsent(queue: Queue, incidents: Incidents) -> AnyView {
             }
             retriaging.set(None);
         };
-        view! { <Menu title="再トリアージ" options=Colour::choices() on_choose=choose on_close=move || retriaging.set(None) /> }
+        view! {
+            <Menu
+                title="再トリアージ"
+                options=Colour::choices()
+                on_choose=choose
+                on_close=move || retriaging.set(None)
+            />
+        }
     };
     view! {
         <section class="notice problem" hidden=move || queue.steps().is_empty()>

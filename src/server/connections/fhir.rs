@@ -46,7 +46,10 @@ fn pruned(value: Value) -> Option<Value> {
 }
 
 fn concept(loinc: &str, text: &str) -> Value {
-    json!({ "coding": [(!loinc.is_empty()).then(|| json!({ "system": "http://loinc.org", "code": loinc }))], "text": text })
+    json!({
+        "coding": [(!loinc.is_empty()).then(|| json!({ "system": "http://loinc.org", "code": loinc }))],
+        "text": text
+    })
 }
 
 fn quantity(value: Option<impl Into<Value>>, unit: &str) -> Option<Value> {

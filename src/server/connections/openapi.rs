@@ -46,7 +46,9 @@ impl Content for Bundle {
 
 macro_rules! answers {
     ($(($($argument:ident),+)),+) => {$(
-        impl<F: Fn($($argument),+) -> Fut, Fut: Future<Output = Result<R>>, R: Content, $($argument),+> Answers<($($argument,)+)> for F {
+        impl<F: Fn($($argument),+) -> Fut, Fut: Future<Output = Result<R>>, R: Content, $($argument),+>
+            Answers<($($argument,)+)> for F
+        {
             fn content() -> Value {
                 R::content()
             }
@@ -100,14 +102,19 @@ impl Operation {
         self.description["requestBody"] =
             json!({ "required": true, "content": <Json<T> as Content>::content() });
         let description = "Different for each command. Sending the same key and body again changes nothing.";
-        self.with(json!({ "name": "Idempotency-Key", "in": "header", "required": true, "description": description, "schema": String::schema() }))
+        self.with(json!({
+            "name": "Idempotency-Key", "in": "header", "required": true, "description": description,
+            "schema": String::schema()
+        }))
     }
 
     fn paged(self) -> Operation {
         let limit =
             json!({ "type": "integer", "minimum": 1, "maximum": LARGEST_PAGE, "default": USUAL_PAGE });
-        self.with(json!({ "name": "limit", "in": "query", "schema": limit }))
-            .with(json!({ "name": "before", "in": "query", "description": "The previous page's `next`.", "schema": i64::schema() }))
+        self.with(json!({ "name": "limit", "in": "query", "schema": limit })).with(json!({
+            "name": "before", "in": "query", "description": "The previous page's `next`.",
+            "schema": i64::schema()
+        }))
     }
 }
 
@@ -117,12 +124,17 @@ pub fn operations() -> Vec<Operation> {
     const GET: Method = Method::GET;
     vec![
         operation(GET, "/api/v1/crews", Cases, "List the department's crews", rest::crews),
-        operation(Method::POST, "/api/v1/cases", Cases, "Register a patient and alert hospitals", rest::create).taking::<NewCase>(),
+        operation(Method::POST, "/api/v1/cases", Cases, "Register a patient and alert hospitals", rest::create)
+            .taking::<NewCase>(),
         operation(GET, "/api/v1/cases/{number}", Cases, "Read the hospitals' answers", rest::status),
-        operation(Method::PATCH, "/api/v1/cases/{number}", Cases, "Correct or add to a case", rest::amend).taking::<Changes>(),
-        operation(Method::POST, "/api/v1/cases/{number}/vitals", Cases, "Add a set of vital signs", rest::add_vitals).taking::<Changes>(),
-        operation(GET, "/api/v1/activity", Activity, "List the department's activity records", rest::activity).paged(),
-        operation(GET, "/api/v1/confirmed", Confirmed, "List the cases that the hospital confirmed", rest::confirmed).paged(),
+        operation(Method::PATCH, "/api/v1/cases/{number}", Cases, "Correct or add to a case", rest::amend)
+            .taking::<Changes>(),
+        operation(Method::POST, "/api/v1/cases/{number}/vitals", Cases, "Add a set of vital signs", rest::add_vitals)
+            .taking::<Changes>(),
+        operation(GET, "/api/v1/activity", Activity, "List the department's activity records", rest::activity)
+            .paged(),
+        operation(GET, "/api/v1/confirmed", Confirmed, "List the cases that the hospital confirmed", rest::confirmed)
+            .paged(),
         operation(GET, "/api/v1/confirmed/{number}", Confirmed, "Read a confirmed case", rest::confirmed_case),
         operation(GET, "/api/v1/confirmed/{number}/fhir", Confirmed, "Read a confirmed case as FHIR", rest::confirmed_as_fhir),
     ]

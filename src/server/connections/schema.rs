@@ -44,7 +44,11 @@ pub fn object(title: &str, fields: &[(&str, &str, Value, bool)]) -> Value {
         (name.to_string(), schema)
     };
     let required: Vec<_> = fields.iter().filter(|field| field.3).map(|field| field.0).collect();
-    json!({ "title": title, "type": "object", "properties": fields.iter().map(property).collect::<Map<_, _>>(), "required": required })
+    json!({
+        "title": title, "type": "object",
+        "properties": fields.iter().map(property).collect::<Map<_, _>>(),
+        "required": required
+    })
 }
 
 macro_rules! schemas {

@@ -29,7 +29,8 @@ pub struct Heading {
     partial: &'static str,
 }
 
-const UNRELATED: &str = "カナ かな フリガナ ふりがな よみ ヨミ 読み 英 略 ローマ字 法人 開設者 管理者 fax ファ 内線 コード id 市区町村 都道府県 種別 種類 備考";
+const UNRELATED: &str = "カナ かな フリガナ ふりがな よみ ヨミ 読み 英 略 ローマ字 法人 開設者 管理者 \
+                         fax ファ 内線 コード id 市区町村 都道府県 種別 種類 備考";
 
 const fn optional(
     field: &'static str,

@@ -53,7 +53,12 @@ fn too_many_rows() -> Problem {
 
 /// One line, with none of the invisible characters that come with pasted text.
 fn tidy(cell: &str) -> String {
-    let is_invisible = |c: char| matches!(c, '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}' | '\u{FEFF}' | '\u{1A}');
+    let is_invisible = |c: char| {
+        matches!(
+            c,
+            '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}' | '\u{FEFF}' | '\u{1A}'
+        )
+    };
     let cell = cell.replace(is_invisible, "").replace("\r\n", " ").replace(['\r', '\n', '\t', '\u{A0}'], " ");
     let cell = cell.trim();
     // Two ways of making Excel keep a leading zero.

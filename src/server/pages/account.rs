@@ -82,8 +82,13 @@ pub async fn new_recovery_codes(State(app): State<App>, user: User) -> Result<Pa
 
 pub fn recovery_codes(app: &App, codes: Vec<String>, next: &str) -> Page {
     let body = view! {
-        <p>"認証アプリを使えないとき、確認コードの代わりに1つずつ使えます。二度と表示されないので、印刷するか書き写して保管してください。"</p>
-        <ul class="card recovery-codes">{codes.into_iter().map(|code| view! { <li><code>{code}</code></li> }).collect_view()}</ul>
+        <p>
+            "認証アプリを使えないとき、確認コードの代わりに1つずつ使えます。二度と表示されないので、\
+             印刷するか書き写して保管してください。"
+        </p>
+        <ul class="card recovery-codes">
+            {codes.into_iter().map(|code| view! { <li><code>{code}</code></li> }).collect_view()}
+        </ul>
         {print_button()}
         <a class="button screen-only" href=next.to_owned()>"保管したので、先へ進む"</a>
     };

@@ -21,7 +21,9 @@ pub async fn show(State(app): State<App>, Path(token): Path<String>) -> Result<P
     });
     let body = view! {
         <p><span class="number">{board.number.to_string()}</span> "　" {board.state.label()}</p>
-        <p class="notice">{format!("{} 時点の回答です。この画面は自動では更新されません。", app.now().day_and_clock())}</p>
+        <p class="notice">
+            {format!("{} 時点の回答です。この画面は自動では更新されません。", app.now().day_and_clock())}
+        </p>
         <a class="button primary" href=format!("/b/{token}")>"最新の回答を見る"</a>
         <ul class="card rows">{hospitals.collect_view()}</ul>
     };

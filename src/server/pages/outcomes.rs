@@ -45,11 +45,20 @@ pub async fn list(State(app): State<App>, staff: Staff, Query(query): Query<Fiel
             </nav>
             <h1>"転帰の記録"</h1>
             {saved} {noted}
-            <p class="hint">{format!("この画面では新しい患者の通知は鳴りません。それぞれ{MOST_SHOWN}件まで、保存期間が過ぎるまで表示します。")}</p>
+            <p class="hint">
+                {format!(
+                    "この画面では新しい患者の通知は鳴りません。それぞれ{MOST_SHOWN}件まで、\
+                     保存期間が過ぎるまで表示します。"
+                )}
+            </p>
             <h2>"未記録"</h2>
             {table("未記録の患者", vec!["患者番号", "登録", "年齢・性別", "カルテ番号"], rows(waiting))}
             <h2>"記録済み"</h2>
-            {table("記録済みの患者", vec!["患者番号", "登録", "年齢・性別", "カルテ番号", "傷病程度", "転帰"], rows(recorded))}
+            {table(
+                "記録済みの患者",
+                vec!["患者番号", "登録", "年齢・性別", "カルテ番号", "傷病程度", "転帰"],
+                rows(recorded),
+            )}
         </main>
     };
     Ok(render(&app, "転帰の記録", body))
@@ -58,10 +67,19 @@ pub async fn list(State(app): State<App>, staff: Staff, Query(query): Query<Fiel
 fn form(app: &App, item: &WorkItem, filled: &Filled) -> Page {
     let treatments = |level: Level| {
         let of_level = Treatment::ALL.iter().filter(|treatment| treatment.verifies() == level);
-        view! { <div class="ticks">{of_level.map(|treatment| filled.checkbox(treatment.code(), treatment.label())).collect_view()}</div> }
+        view! {
+            <div class="ticks">
+                {of_level
+                    .map(|treatment| filled.checkbox(treatment.code(), treatment.label()))
+                    .collect_view()}
+            </div>
+        }
     };
     let body = view! {
-        <p><span class="number">{item.number.to_string()}</span>{format!("　{}　{}", item.registered_at.day_and_clock(), item.age_and_sex)}</p>
+        <p>
+            <span class="number">{item.number.to_string()}</span>
+            {format!("　{}　{}", item.registered_at.day_and_clock(), item.age_and_sex)}
+        </p>
         {filled.summary()}
         <form class="card" method="post">
             {filled.text("chart_number", "カルテ番号", "自院だけに表示します。これだけ先に記録できます")}

@@ -27,7 +27,10 @@ pub async fn show(State(app): State<App>, user: User) -> Result<Page> {
         <main class="page medium">
             <a class="back" href="/home">"← 戻る"</a>
             <h1>"救急隊の端末"</h1>
-            <p>"登録した端末にだけ、119番通報の内容が届きます。QRコードを再発行すると、その隊の登録はすべて解除されます。"</p>
+            <p>
+                "登録した端末にだけ、119番通報の内容が届きます。QRコードを再発行すると、\
+                 その隊の登録はすべて解除されます。"
+            </p>
             {table("救急隊", vec!["救急隊", "端末", "追加", "解除"], rows.collect())}
         </main>
     };

@@ -103,7 +103,11 @@ impl Filled {
     pub fn radios(&self, name: &'static str, label: &'static str, options: Vec<(String, String)>) -> AnyView {
         let options = options.into_iter().map(|(value, text)| {
             let checked = value == field(&self.fields, name);
-            view! { <label class="choice"><input type="radio" name=name value=value checked=checked /><span>{text}</span></label> }
+            view! {
+                <label class="choice">
+                    <input type="radio" name=name value=value checked=checked /><span>{text}</span>
+                </label>
+            }
         });
         view! {
             <fieldset class="field" id=name aria-describedby=format!("{name}-error")>
@@ -117,7 +121,12 @@ impl Filled {
 
     pub fn checkbox(&self, name: &'static str, label: &'static str) -> AnyView {
         let checked = field(&self.fields, name) == "1";
-        view! { <label class="checkbox"><input type="checkbox" id=name name=name value="1" checked=checked />{label}</label> }.into_any()
+        view! {
+            <label class="checkbox">
+                <input type="checkbox" id=name name=name value="1" checked=checked />{label}
+            </label>
+        }
+        .into_any()
     }
 }
 

@@ -71,7 +71,9 @@ fn set_up_page(app: &App, account: &Account, authenticator: &Authenticator, form
         <p>"スマートフォンの認証アプリでこのQRコードを読み取り、表示された6桁を入力してください。"</p>
         <QrCode text=authenticator.address() label="認証アプリ用のQRコード" />
         <a class="back" href=authenticator.address()>"この端末の認証アプリで開く"</a>
-        <p class="hint">"読み取れないときのキー：" <code id="authenticator-key">{authenticator.secret_to_type()}</code></p>
+        <p class="hint">
+            "読み取れないときのキー：" <code id="authenticator-key">{authenticator.secret_to_type()}</code>
+        </p>
         <form class="stack" method="post">
             <input type="hidden" name="authenticator" value=token::encode(&authenticator.sealed) />
             {new_password_field(form)}
@@ -115,7 +117,10 @@ pub async fn set_up(
 
 pub async fn request_reset_form(State(app): State<App>) -> Page {
     let body = view! {
-        <p>"登録されているメールアドレスに、再設定用のリンクを送ります。再設定には、認証アプリか回復コードも必要です。"</p>
+        <p>
+            "登録されているメールアドレスに、再設定用のリンクを送ります。再設定には、\
+             認証アプリか回復コードも必要です。"
+        </p>
         <form class="stack" method="post">
             {Filled::default().input("login", "ユーザー名", "", "text", "username")}
             <button class="button primary">"メールを送る"</button>
@@ -132,7 +137,10 @@ pub async fn request_reset(
 ) -> Result<Page> {
     resets::request(&app, visitor, field(&fields, "login"))?;
     let body = view! {
-        {done("このユーザー名にパスワードとメールアドレスが登録されていれば、メールを送ります。届かないときは管理者に連絡してください。")}
+        {done(
+            "このユーザー名にパスワードとメールアドレスが登録されていれば、メールを送ります。\
+             届かないときは管理者に連絡してください。",
+        )}
         {link("/login", "ログイン画面へ")}
     };
     Ok(narrow(&app, "パスワードの再設定", body))

@@ -38,13 +38,24 @@ pub async fn answer(
         None => result(&walk),
         Some(question) => {
             let buttons = question.findings.iter().map(|finding| {
-                view! { <button class="button" name="answers" value=format!("{so_far} {}", finding.id)>{finding.label.clone()}</button> }
+                view! {
+                    <button class="button" name="answers" value=format!("{so_far} {}", finding.id)>
+                        {finding.label.clone()}
+                    </button>
+                }
             });
-            view! { <form class="card" method="post"><h2>{question.title.clone()}</h2>{buttons.collect_view()}</form> }.into_any()
+            view! {
+                <form class="card" method="post">
+                    <h2>{question.title.clone()}</h2>{buttons.collect_view()}
+                </form>
+            }
+            .into_any()
         }
     };
     let body = view! {
-        <p class="notice">"意識がない、呼吸がおかしいなど、急ぐときは今すぐ119番に電話してください。入力した内容は保存しません。"</p>
+        <p class="notice">
+            "意識がない、呼吸がおかしいなど、急ぐときは今すぐ119番に電話してください。入力した内容は保存しません。"
+        </p>
         {content}
         <nav class="links" aria-label="やり直す">{link(format!("/check/{region}"), "最初からやり直す")}</nav>
     };
@@ -62,7 +73,12 @@ fn result(walk: &Walk) -> AnyView {
         <section class="card">
             <h2>"結果 " <Badge level=walk.level label=walk.level.map_or("判定できません", Code::label).into() /></h2>
             {call}
-            <p>{walk.hands_over.then_some("この症状は、ここでは判定できません。救急電話相談（#7119）か医療機関に相談してください。")}</p>
+            <p>
+                {walk.hands_over.then_some(
+                    "この症状は、ここでは判定できません。\
+                     救急電話相談（#7119）か医療機関に相談してください。"
+                )}
+            </p>
             {advice.map(|advice| view! { <p>{advice}</p> }).collect_view()}
         </section>
     }

@@ -18,7 +18,13 @@ fn editor(app: &App, admin: &Admin, form: &Filled, is_saved: bool) -> Page {
         Ok(()) => view! {
             <form class="card" method="post" action="/admin/announcement">
                 {form.lines("text", "お知らせの文面", &format!("{MOST_CHARS}文字まで"), 4)}
-                {form.input("ends_at", "表示を終える日時", &format!("日本時間。{MOST_DAYS}日先まで"), "datetime-local", "off")}
+                {form.input(
+                    "ends_at",
+                    "表示を終える日時",
+                    &format!("日本時間。{MOST_DAYS}日先まで"),
+                    "datetime-local",
+                    "off",
+                )}
                 <button class="button primary">"掲示する"</button>
                 {is_showing.then(|| view! { <button class="button" name="withdraw" value="1">"掲示をやめる"</button> })}
             </form>
@@ -29,7 +35,10 @@ fn editor(app: &App, admin: &Admin, form: &Filled, is_saved: bool) -> Page {
     let body = view! {
         {is_saved.then(|| done(format!("{outcome}開いている画面には、1分以内に反映されます。")))}
         {form.summary()}
-        <p>"計画停止などを、すべての画面の上部で知らせます。ログイン前の画面にも出るため、患者の情報は書かないでください。"</p>
+        <p>
+            "計画停止などを、すべての画面の上部で知らせます。ログイン前の画面にも出るため、\
+             患者の情報は書かないでください。"
+        </p>
         {controls}
     };
     page(app, "全画面へのお知らせ", body)

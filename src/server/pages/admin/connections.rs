@@ -65,7 +65,11 @@ async fn overview(app: &App, admin: &Admin, filled: Filled) -> Result<Page> {
     let body = view! {
         {filled.summary()}
         <h2>"APIトークン"</h2>
-        <p class="hint">"APIの仕様は " <a href="/api/v1/openapi.json">"OpenAPI"</a> " で公開しています。利用はすべて監査ログに残ります。"</p>
+        <p class="hint">
+            "APIの仕様は "
+            <a href="/api/v1/openapi.json">"OpenAPI"</a>
+            " で公開しています。利用はすべて監査ログに残ります。"
+        </p>
         {table("トークン", vec!["名称", "利用者", "できること", "発行", "操作"], issued.collect())}
         <form class="card" method="post" action=format!("{HERE}/tokens")>
             {filled.text("name", "トークンの名称", "接続するシステムの名前など")}

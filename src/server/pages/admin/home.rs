@@ -60,7 +60,13 @@ pub async fn show(State(app): State<App>, admin: Admin) -> Result<Page> {
     }
     let failures = log::recent_failures(&app, &admin).await?;
     let failures = (failures > 0).then(|| {
-        view! { <p class="notice problem"><a href="/admin/messages">{format!("24時間以内に、送れなかったメッセージが{failures}件あります。")}</a></p> }
+        view! {
+            <p class="notice problem">
+                <a href="/admin/messages">
+                    {format!("24時間以内に、送れなかったメッセージが{failures}件あります。")}
+                </a>
+            </p>
+        }
     });
     let registers = counts.into_iter().map(|(register, count)| {
         tile(format!("/admin/{}", register.slug), register.title, Some(format!("{count}件")))

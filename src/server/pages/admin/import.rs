@@ -31,15 +31,28 @@ pub async fn show(State(app): State<App>, admin: Admin) -> Result<Page> {
         ));
     }
     let columns = Subject::ALL.iter().map(|subject| {
-        let label = |heading: &Heading| format!("{}{}", heading.label, if heading.required { "（必須）" } else { "" });
-        view! { <li><strong>{subject.label()}</strong> "：" {subject.headings().iter().map(label).collect::<Vec<_>>().join("、")}</li> }
+        let label = |heading: &Heading| {
+            format!("{}{}", heading.label, if heading.required { "（必須）" } else { "" })
+        };
+        view! {
+            <li>
+                <strong>{subject.label()}</strong>
+                "："
+                {subject.headings().iter().map(label).collect::<Vec<_>>().join("、")}
+            </li>
+        }
     });
     let form = Filled::default();
     let body = view! {
         <div class="columns">
             <form class="card" method="post" enctype="multipart/form-data">
                 {form.select("subject", "登録するもの", "", Subject::choices())}
-                {form.select("region", "地域", "", regions.into_iter().map(|region| (region.id.to_string(), region.label)).collect())}
+                {form.select(
+                    "region",
+                    "地域",
+                    "",
+                    regions.into_iter().map(|region| (region.id.to_string(), region.label)).collect(),
+                )}
                 {form.text("area", "二次医療圏", AREA_HINT)}
                 <div class="field">
                     <label for="file">"ファイル" <span class="hint">"CSVか.xlsx、10 MB・2万行まで"</span></label>
@@ -50,7 +63,10 @@ pub async fn show(State(app): State<App>, admin: Admin) -> Result<Page> {
             <section class="card">
                 <h2>"読み取る列"</h2>
                 <ul class="stack">{columns.collect_view()}</ul>
-                <p class="hint">"見出しの表記ゆれ、表題の行、余分な列はそのままで構いません。確認画面で「取り込む」を押すまで、何も登録されません。"</p>
+                <p class="hint">
+                    "見出しの表記ゆれ、表題の行、余分な列はそのままで構いません。\
+                     確認画面で「取り込む」を押すまで、何も登録されません。"
+                </p>
             </section>
         </div>
     };
@@ -75,7 +91,9 @@ pub async fn submit(State(app): State<App>, admin: Admin, multipart: Multipart) 
     if fields.contains_key("apply") && reading.problems.is_empty() {
         let plan = plan::apply(&app, &admin, subject, &reading.rows, &to).await?;
         if plan.problems.is_empty() {
-            let body = view! { {done(format!("取り込みました。{}。", plan.summary()))} {link("/admin", "管理メニューへ")} };
+            let body = view! {
+                {done(format!("取り込みました。{}。", plan.summary()))} {link("/admin", "管理メニューへ")}
+            };
             return Ok(page(&app, "取り込み結果", body));
         }
         return Ok(preview(&app, subject, fields, carried, reading, plan));
@@ -99,8 +117,16 @@ fn preview(
     }
     fields.insert("sheet".into(), reading.sheet.clone());
     let form = Filled::new(fields);
-    let hidden = |name: &'static str| view! { <input type="hidden" name=name value=field(&form.fields, name).to_owned() /> };
-    let carry = || view! { {hidden("subject")} {hidden("region")} <input type="hidden" name="carried" value=carried.clone() /> };
+    let hidden = |name: &'static str| {
+        view! {
+            <input type="hidden" name=name value=field(&form.fields, name).to_owned() />
+        }
+    };
+    let carry = || {
+        view! {
+            {hidden("subject")} {hidden("region")} <input type="hidden" name="carried" value=carried.clone() />
+        }
+    };
 
     let problems: Vec<String> =
         reading.problems.iter().chain(&plan.problems).map(ToString::to_string).collect();
@@ -144,7 +170,10 @@ fn preview(
             <div class="toolbar"><button class="button">"この指定で確認し直す"</button></div>
         </form>
         <p class="hint">{skipped}</p>
-        <p class="hint">{(plan.steps.len() > MOST_ROWS_SHOWN).then(|| format!("先頭の{MOST_ROWS_SHOWN}件を表示しています。"))}</p>
+        <p class="hint">
+            {(plan.steps.len() > MOST_ROWS_SHOWN)
+                .then(|| format!("先頭の{MOST_ROWS_SHOWN}件を表示しています。"))}
+        </p>
         {(!plan.steps.is_empty()).then(|| rows(subject, &plan, field(&form.fields, "area")))}
     };
     page(app, &format!("{}の取り込み内容", subject.label()), body)

@@ -180,7 +180,8 @@ fn actions(register: &Register, record: &Record, address: &str) -> AnyView {
             view! { <a class="button" href=format!("/admin/cards?crew={}", record.id)>"QRカードを印刷"</a> }
                 .into_any(),
         );
-        let effect = "今のQRコードはすぐに使えなくなります。そのコードで登録した患者も、救急隊の端末では表示できなくなります。";
+        let effect = "今のQRコードはすぐに使えなくなります。\
+                      そのコードで登録した患者も、救急隊の端末では表示できなくなります。";
         actions.push(careful_button(at("replace-token"), "QRコードの再発行", effect));
     }
     actions.push(careful_button(

@@ -53,8 +53,17 @@ pub fn verification(stage: Stage, accuracy: &Accuracy) -> AnyView {
             <h2>{format!("{}の判定と検証基準", stage.label())}</h2>
             {table(stage.label(), vec!["判定", "検証 赤", "検証 黄", "検証 緑・白"], rows.collect())}
             <p class="as-typed">{rates.join("\n")}</p>
-            <p class="hint">{format!("転帰が未記録 {}件　この段階の判定なし {}件", accuracy.unverified, accuracy.unassessed)}</p>
-            <p class="hint">{(stage == Stage::Advice).then_some("119番へ引き継いだ「赤」だけが対象のため、参考になるのは陽性的中率だけです。")}</p>
+            <p class="hint">
+                {format!(
+                    "転帰が未記録 {}件　この段階の判定なし {}件",
+                    accuracy.unverified, accuracy.unassessed
+                )}
+            </p>
+            <p class="hint">
+                {(stage == Stage::Advice).then_some(
+                    "119番へ引き継いだ「赤」だけが対象のため、参考になるのは陽性的中率だけです。",
+                )}
+            </p>
         </section>
     }
     .into_any()

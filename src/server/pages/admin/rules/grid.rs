@@ -17,7 +17,8 @@ use axum::response::{IntoResponse, Redirect, Response};
 use leptos::prelude::*;
 
 const SPARE_ROWS: usize = 5;
-const HELP: &str = "○ 対応可、△ 場合による、× 対応不可。「平日 日勤 ○；△」のように曜日と時間帯を前に付けられ、最初に当てはまるものを使います。\
+const HELP: &str = "○ 対応可、△ 場合による、× 対応不可。\
+                    「平日 日勤 ○；△」のように曜日と時間帯を前に付けられ、最初に当てはまるものを使います。\
     後ろに「かかりつけ」「転送前提」も付けられます。";
 
 async fn open(app: &App, admin: &Admin, id: i64) -> Result<(Version, Vec<Line>)> {
@@ -69,7 +70,14 @@ fn editor(
         <form class="stack" method="post">
             <div class="table grid" tabindex="0" role="group" aria-label="編集する表">
                 <table>
-                    <thead><tr>{headings.into_iter().map(|heading| view! { <th scope="col">{heading}</th> }).collect_view()}</tr></thead>
+                    <thead>
+                        <tr>
+                            {headings
+                                .into_iter()
+                                .map(|heading| view! { <th scope="col">{heading}</th> })
+                                .collect_view()}
+                        </tr>
+                    </thead>
                     <tbody>{rows.into_iter().map(|row| view! { <tr>{row}</tr> }).collect_view()}</tbody>
                 </table>
             </div>

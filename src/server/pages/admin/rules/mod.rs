@@ -66,7 +66,12 @@ pub async fn list(State(app): State<App>, admin: Admin) -> Result<Page> {
         sections.push(view! {
             <h2>{region.label}</h2>
             {table("版", vec!["種類", "版", "状態", "承認"], rows)}
-            <p class="hint">{format!("家庭自己判断のプロトコルを適用して承認すると、/check/{} で公開されます。", region.id)}</p>
+            <p class="hint">
+                {format!(
+                    "家庭自己判断のプロトコルを適用して承認すると、/check/{} で公開されます。",
+                    region.id
+                )}
+            </p>
             {new_draft_form(region.id)}
         });
     }
@@ -90,7 +95,9 @@ fn new_draft_form(region: i64) -> AnyView {
                 </select>
             </div>
             <div class="field">
-                <label for=file.clone()>"ファイル" <span class="hint">"実施基準はCSVか.xlsx、プロトコルはJSON"</span></label>
+                <label for=file.clone()>
+                    "ファイル" <span class="hint">"実施基準はCSVか.xlsx、プロトコルはJSON"</span>
+                </label>
                 <input id=file name="file" type="file" accept=".csv,.xlsx,.json" />
             </div>
             <button class="button">"下書きを作る"</button>
@@ -155,7 +162,15 @@ pub async fn review(State(app): State<App>, admin: Admin, Path(id): Path<i64>) -
         </form>
     };
     let body = view! {
-        <p>{link("/admin/rules", "← 一覧")} {format!("　{}、{}。作成 {}", version.phase.label(), approval(&version), version.created_at.in_full())}</p>
+        <p>
+            {link("/admin/rules", "← 一覧")}
+            {format!(
+                "　{}、{}。作成 {}",
+                version.phase.label(),
+                approval(&version),
+                version.created_at.in_full()
+            )}
+        </p>
         {content}
         <div class="toolbar">
             {(version.phase != Phase::InEffect).then(|| post_button(at("apply"), "この版を適用する"))}

@@ -35,7 +35,14 @@ pub async fn review(app: &App, db: &mut Connection, admin: &Admin, version: &Ver
         unknown_areas.chain(unknown_hospitals.map(|entry| entry.hospital.as_str())).collect();
     let unknown = (!unknown.is_empty()).then(|| {
         let names = unknown.into_iter().collect::<Vec<_>>().join("、");
-        view! { <p class="notice problem">{format!("登録情報に見つからない名称は、病院の順位付けに使われません。名称をそろえるか「別名」の行を足してください：{names}")}</p> }
+        view! {
+            <p class="notice problem">
+                {format!(
+                    "登録情報に見つからない名称は、病院の順位付けに使われません。\
+                     名称をそろえるか「別名」の行を足してください：{names}"
+                )}
+            </p>
+        }
     });
 
     let editor = |page: &str, name: &str, value: &str, label: String| {
@@ -57,12 +64,20 @@ pub async fn review(app: &App, db: &mut Connection, admin: &Admin, version: &Ver
     let or_none = |text: String| if text.is_empty() { "なし".into_any() } else { text.into_any() };
     let changes = differences(&current, &lines).into_iter().map(|parts| parts.map(or_none).into());
     let changes = (version.phase != Phase::InEffect).then(|| {
-        view! { <h2>"適用中の版との違い"</h2> <div class="wrapping">{table("違い", vec!["対象", "適用中", "この版"], changes.collect())}</div> }
+        view! {
+            <h2>"適用中の版との違い"</h2>
+            <div class="wrapping">{table("違い", vec!["対象", "適用中", "この版"], changes.collect())}</div>
+        }
     });
     let count = lines.iter().filter(|line| line.0[Line::KIND] == "受入").count();
     Ok(view! {
         {unknown}
-        <p>{format!("分類 {}件、受入 {count}行。編集すると下書きができ、適用するまで運用は変わりません。", standard.categories.len())}</p>
+        <p>
+            {format!(
+                "分類 {}件、受入 {count}行。編集すると下書きができ、適用するまで運用は変わりません。",
+                standard.categories.len()
+            )}
+        </p>
         <ul class="link-grid">{grids.chain(kinds).collect_view()}</ul>
         {changes}
     }
