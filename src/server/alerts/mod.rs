@@ -68,8 +68,8 @@ pub async fn subscribe(app: &App, staff: &Staff, json: &str) -> Result<()> {
     .await?;
     sqlx::query(
         "DELETE FROM push_subscriptions WHERE user_id = $1
-         AND id NOT IN (SELECT id FROM push_subscriptions
-         WHERE user_id = $1 ORDER BY session_id DESC, id DESC LIMIT $2)",
+         AND id NOT IN
+           (SELECT id FROM push_subscriptions WHERE user_id = $1 ORDER BY session_id DESC, id DESC LIMIT $2)",
     )
     .bind(user)
     .bind(MOST_SUBSCRIPTIONS_PER_USER)

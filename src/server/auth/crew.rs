@@ -98,8 +98,8 @@ impl CaseCrew {
     /// A case of one of its crews, for as long as the crew's own phone could open it.
     pub async fn of_system(app: &App, system: &ApiToken, case: CaseNumber) -> Result<CaseCrew> {
         let crews = Crew::of_system(app, system).await?;
-        let sql = "SELECT crew_id FROM cases WHERE id = $1 AND registered_at > $2
-                   AND (ended_at IS NULL OR ended_at > $3)";
+        let sql = "SELECT crew_id FROM cases
+                   WHERE id = $1 AND registered_at > $2 AND (ended_at IS NULL OR ended_at > $3)";
         let found = sqlx::query_scalar(sql)
             .bind(case)
             .bind(app.now() - VISIBLE_FOR)

@@ -105,7 +105,7 @@ pub async fn pair(app: &App, visitor: &Visitor, crew: &Crew, code: &str) -> Resu
     let secret = token::new();
     sqlx::query(
         "INSERT INTO paired_devices (crew_id, crew_token_hash, secret_hash, device, paired_at)
-                 VALUES ($1, $2, $3, $4, $5)",
+         VALUES ($1, $2, $3, $4, $5)",
     )
     .bind(crew.id())
     .bind(crew.token_hash())

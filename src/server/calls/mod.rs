@@ -56,8 +56,8 @@ pub async fn news(app: &App, dispatcher: &Dispatcher, call: Option<i64>) -> Resu
 pub async fn desk(app: &App, dispatcher: &Dispatcher, stage: Stage) -> Result<CallDesk> {
     let mut db = app.db.read().await?;
     let crews: Vec<(i64, String, i64)> = sqlx::query_as(
-        "SELECT c.id, c.name, (SELECT COUNT(*) FROM paired_devices d
-         WHERE d.crew_id = c.id AND d.crew_token_hash = c.token_hash)
+        "SELECT c.id, c.name,
+           (SELECT COUNT(*) FROM paired_devices d WHERE d.crew_id = c.id AND d.crew_token_hash = c.token_hash)
          FROM crews c JOIN areas a ON a.id = c.area_id WHERE a.region_id = $1 AND c.retired_at IS NULL ORDER BY c.id",
     )
     .bind(dispatcher.region())
@@ -127,9 +127,9 @@ pub async fn record(app: &App, dispatcher: &Dispatcher, command: &str, record: C
     let (id, case): (i64, Option<CaseNumber>) = sqlx::query_as(
         "INSERT INTO calls (region_id, command, at, stage, level, crew_id, sealed_content, referral_id)
          VALUES ($1, $2, $3, $4, $5, $6, $7, (SELECT id FROM calls WHERE id = $8 AND region_id = $1))
-         ON CONFLICT (region_id, command) DO UPDATE SET level = $5, crew_id = $6, sealed_content = $7,
-         received_at = NULL,
-         is_superseded = CASE WHEN calls.crew_id = $6 THEN calls.is_superseded ELSE 0 END
+         ON CONFLICT (region_id, command) DO UPDATE SET
+           level = $5, crew_id = $6, sealed_content = $7, received_at = NULL,
+           is_superseded = CASE WHEN calls.crew_id = $6 THEN calls.is_superseded ELSE 0 END
          RETURNING id, case_id",
     )
     .bind(dispatcher.region())

@@ -64,7 +64,7 @@ pub async fn load_all(app: &App, db: &mut Connection, numbers: &[CaseNumber]) ->
                WHERE k.id IN (?) ORDER BY k.id";
     let rows: Vec<CaseRow> = rows_in(db, sql, &[], &ids).await?;
     let sql = "SELECT r.*, h.name, h.hotline, h.muted_alerts, h.area_id, a.name AS area_name, h.tier,
-               h.latitude, h.longitude
+                      h.latitude, h.longitude
                FROM recipients r JOIN hospitals h ON h.id = r.hospital_id JOIN areas a ON a.id = h.area_id
                WHERE r.case_id IN (?) ORDER BY r.hospital_id";
     let mut recipients: HashMap<CaseNumber, Vec<Asked>> = HashMap::new();
@@ -150,10 +150,9 @@ pub async fn insert(
 /// The working hospitals of these areas, as they would be on first hearing of a case.
 pub async fn hospitals_of_areas(write: &mut Write, number: CaseNumber, areas: &[i64]) -> Result<Vec<Asked>> {
     let sql = "SELECT $1 AS case_id, $2 AS notified_at, h.id AS hospital_id, h.name, h.hotline,
-               h.muted_alerts, h.area_id,
-                      a.name AS area_name, h.tier, h.latitude, h.longitude, 0 AS alert_version,
-                      NULL AS answer, NULL AS reason,
-                      NULL AS answered_at, NULL AS seen_at, NULL AS alerted_at, NULL AS alert, NULL AS dismissed_at
+                      h.muted_alerts, h.area_id, a.name AS area_name, h.tier, h.latitude, h.longitude,
+                      0 AS alert_version, NULL AS answer, NULL AS reason, NULL AS answered_at,
+                      NULL AS seen_at, NULL AS alerted_at, NULL AS alert, NULL AS dismissed_at
                FROM hospitals h JOIN areas a ON a.id = h.area_id
                WHERE a.id IN (?) AND h.retired_at IS NULL ORDER BY h.id";
     let now = write.now;
@@ -216,7 +215,7 @@ pub async fn save_recipients(write: &mut Write, recipients: &[&Asked]) -> Result
         let mut upsert = sqlx::query(sqlx::AssertSqlSafe(format!(
             "INSERT INTO recipients
              (case_id, hospital_id, notified_at, answer, reason, answered_at, seen_at, alert, alert_version,
-             dismissed_at, alerted_at)
+              dismissed_at, alerted_at)
              VALUES {}
              ON CONFLICT (case_id, hospital_id) DO UPDATE SET
              answer = excluded.answer, reason = excluded.reason, answered_at = excluded.answered_at,
@@ -252,7 +251,7 @@ pub async fn add_history(
 ) -> Result<()> {
     sqlx::query(
         "INSERT INTO case_history (case_id, version, at, action, hospital_id, detail)
-                 VALUES ($1, $2, $3, $4, $5, $6)",
+         VALUES ($1, $2, $3, $4, $5, $6)",
     )
     .bind(case.number)
     .bind(case.version)

@@ -126,8 +126,8 @@ pub async fn set_link(write: &mut Write, id: i64, hash: Option<String>) -> Resul
 
 /// After the region's retention period, counted from the closing.
 pub async fn erase_expired(app: &App) -> Result<()> {
-    let sql = "DELETE FROM incidents WHERE closed_at <= $1 - $2 * (SELECT retention_days FROM regions
-               WHERE id = region_id)";
+    let sql = "DELETE FROM incidents
+               WHERE closed_at <= $1 - $2 * (SELECT retention_days FROM regions WHERE id = region_id)";
     sqlx::query(sql).bind(app.now()).bind(DAY).execute(app.db.writer()).await?;
     Ok(())
 }
