@@ -28,8 +28,19 @@ pub fn Header(desk: LiveDesk, page: Memo<Page>, watched: Watched) -> AnyView {
                         "自院で確定" <span class="count">{confirmed}</span>
                     </a>
                     <a href="/hospital/arrivals" data-current=current(Page::Arrivals)>"到着予定"</a>
-                    <a href="/hospital/incidents" data-current=current(Page::Incidents) hidden=move || desk.incidents.ids().is_empty()>
-                        "多数傷病者" <span class="count">{move || desk.incidents.0.with(|all| all.iter().map(|view| view.casualties.len()).sum::<usize>())}</span>
+                    <a
+                        href="/hospital/incidents"
+                        data-current=current(Page::Incidents)
+                        hidden=move || desk.incidents.ids().is_empty()
+                    >
+                        "多数傷病者"
+                        <span class="count">
+                            {move || {
+                                desk.incidents
+                                    .0
+                                    .with(|all| all.iter().map(|view| view.casualties.len()).sum::<usize>())
+                            }}
+                        </span>
                     </a>
                     <a href="/hospital/availability" data-current=current(Page::Availability)>"地域の状況"</a>
                     // In another tab, so that this one still rings.
@@ -76,7 +87,15 @@ fn SearchBox() -> AnyView {
     };
     view! {
         <form class="search" role="search" action="/hospital/search" on:submit=search>
-            <input node_ref=input name="q" type="search" aria-label="患者番号" placeholder="患者番号" autocomplete="off" required />
+            <input
+                node_ref=input
+                name="q"
+                type="search"
+                aria-label="患者番号"
+                placeholder="患者番号"
+                autocomplete="off"
+                required
+            />
             <button class="button">"検索"</button>
         </form>
     }
