@@ -12,7 +12,10 @@ use leptos::prelude::*;
 
 #[component]
 pub fn Badge(level: Option<Level>, label: String) -> AnyView {
-    view! { <span class="urgency" data-colour=level.map_or("none", |level| level.colour().code())>{label}</span> }.into_any()
+    view! {
+        <span class="urgency" data-colour=level.map_or("none", |level| level.colour().code())>{label}</span>
+    }
+    .into_any()
 }
 
 #[component]
@@ -25,8 +28,10 @@ pub fn Urgency(row: CaseRow) -> AnyView {
 #[component]
 pub fn PatientSummary(patient: Patient) -> AnyView {
     view! {
-        <Facts facts=[patient.identity.facts(), patient.findings.facts(&patient.details), patient.triage.facts()].concat() />
-        <p class="notice" hidden=patient.triage.suggested.prompts.is_empty()>{patient.triage.suggested.prompts.join("　")}</p>
+        <Facts facts=patient.facts() />
+        <p class="notice" hidden=patient.triage.suggested.prompts.is_empty()>
+            {patient.triage.suggested.prompts.join("　")}
+        </p>
         <VitalSigns sets=patient.vitals />
     }
     .into_any()

@@ -44,7 +44,11 @@ pub fn object(title: &str, fields: &[(&str, &str, Value, bool)]) -> Value {
         (name.to_string(), schema)
     };
     let required: Vec<_> = fields.iter().filter(|field| field.3).map(|field| field.0).collect();
-    json!({ "title": title, "type": "object", "properties": fields.iter().map(property).collect::<Map<_, _>>(), "required": required })
+    json!({
+        "title": title, "type": "object",
+        "properties": fields.iter().map(property).collect::<Map<_, _>>(),
+        "required": required
+    })
 }
 
 macro_rules! schemas {
@@ -72,7 +76,6 @@ schemas! {
     i64 => json!({ "type": "integer" }),
     u32 => json!({ "type": "integer", "minimum": 0 }),
     f64 => json!({ "type": "number" }),
-    bool => json!({ "type": "boolean" }),
     Form => form(),
     AgeBand => one_of::<Self>(),
     Answer => one_of::<Self>(),
