@@ -27,8 +27,17 @@ mod assets {
     type Files = BTreeMap<String, Vec<u8>>;
 
     const TARGET: &str = "wasm32-unknown-unknown";
-    const BROWSER_SOURCES: [&str; 8] =
-        ["Cargo.lock", "src/lib.rs", "src/app.rs", "src/api", "src/bin", "src/domain", "src/pages", "src/ui"];
+    const BROWSER_SOURCES: [&str; 9] = [
+        "Cargo.toml",
+        "Cargo.lock",
+        "src/lib.rs",
+        "src/app.rs",
+        "src/api",
+        "src/bin",
+        "src/domain",
+        "src/pages",
+        "src/ui",
+    ];
 
     pub fn write_table() -> Result<()> {
         let out = PathBuf::from(env::var("OUT_DIR")?);

@@ -1,7 +1,7 @@
 //! Erasing cases after their region's retention period, leaving only coarse figures.
 
 use super::Edit;
-use crate::api::{ErrorCode, Result};
+use crate::api::Result;
 use crate::domain::case_number::CaseNumber;
 use crate::domain::report::{Figures, Month};
 use crate::domain::time::DAY;
@@ -16,11 +16,8 @@ pub async fn erase_expired(app: &App) -> Result<()> {
         let sql = "SELECT id FROM cases WHERE region_id = $1 AND registered_at <= $2 LIMIT 1000";
         let due = sqlx::query_scalar(sql).bind(region).bind(app.now() - days * DAY).fetch_all(app.db.pool());
         for number in due.await? {
-            match erase(app, number).await {
-                // Another server got there first.
-                Err(error) if error.code == ErrorCode::NotFound => {}
-                other => other?,
-            }
+            // A fault is logged where it happens, and one case must not keep the others from erasure.
+            _ = erase(app, number).await;
         }
     }
     Ok(())

@@ -20,7 +20,7 @@ const SQLITE_SETTINGS: &str =
     PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON; PRAGMA journal_size_limit = 67108864;";
 /// A server that vanishes in mid-write would otherwise keep the audit trail's lock from all the others.
 const POSTGRES_SETTINGS: &str =
-    "SET idle_in_transaction_session_timeout = '15s'; SET client_min_messages = warning";
+    "SET idle_in_transaction_session_timeout = '15s'; SET client_min_messages = error";
 
 fn pool() -> AnyPoolOptions {
     sqlx::any::install_default_drivers();

@@ -31,6 +31,8 @@ impl Jobs {
         jobs.spawn(every(2, app.clone(), async |app| announcement::refresh(&app).await));
         jobs.spawn(every(60, app.clone(), tidy));
         jobs.spawn(every(60, app.clone(), async |app| retention::erase_expired(&app).await));
+        jobs.spawn(every(60, app.clone(), async |app| incidents::erase_expired(&app).await));
+        jobs.spawn(every(60, app.clone(), async |app| calls::erase_expired(&app).await));
         for channel in messages::Channel::ALL {
             senders.spawn(messages::keep_sending(app.clone(), *channel));
         }
@@ -60,8 +62,6 @@ async fn every<F: Future<Output = Result<()>>>(seconds: u64, app: App, job: impl
 async fn tidy(app: App) -> Result<()> {
     app.keys.reload();
     app.limits.forget_idle();
-    incidents::erase_expired(&app).await?;
-    calls::erase_expired(&app).await?;
     for (sql, age) in [
         ("DELETE FROM ceremonies WHERE expires_at <= $1", 0),
         ("DELETE FROM invitations WHERE expires_at <= $1", 0),

@@ -13,12 +13,12 @@ pub fn banner(app: &App) -> AnyView {
         <aside
             id="announcement"
             class="announcement screen-only"
-            aria-label="運用者からのお知らせ"
+            aria-label="システムからのお知らせ"
             aria-live="polite"
             hidden=current.is_none()
             data-ends-at=current.as_ref().map(|current| current.ends_at.0)
         >
-            <strong>"お知らせ"</strong>
+            <strong>"システムからのお知らせ"</strong>
             <span>{current.as_ref().map(|current| current.text.clone())}</span>
         </aside>
     }

@@ -43,6 +43,16 @@ async fn after_thirty_days_only_coarse_figures_and_the_trail_remain() {
 }
 
 #[tokio::test]
+async fn a_damaged_case_does_not_keep_the_others_from_erasure() {
+    let t = TestApp::start().await;
+    let (damaged, _) = (t.case().await, t.case().await);
+    t.sql("UPDATE cases SET sealed_content = substr(sealed_content, 1, 40) WHERE id = 1").await;
+    t.advance(31 * DAY);
+    retention::erase_expired(&t.app).await.unwrap();
+    assert_eq!(t.texts("SELECT CAST(id AS TEXT) FROM cases").await, [damaged.number.to_string()]);
+}
+
+#[tokio::test]
 async fn rotation_under_a_running_server_loses_nothing_and_old_backups_still_open() {
     let t = TestApp::start().await;
     let (case, photo) = confirmed_case(&t).await;
