@@ -70,7 +70,7 @@ function insertOldCases({ id, hospitals }, count) {
                        ending, ended_at, sealed_content)
     SELECT (SELECT MIN(id) FROM crews WHERE area_id = ${id}), (SELECT region_id FROM areas WHERE id = ${id}),
            'old' || (${10 * OLD_CASES} + n), 'old', ${at}, 3, CASE n % ${hospitals.length} ${choices} END,
-           'handed_over', ${at} + 3600000, 'stub'
+           'handed_over', ${at} + 3600000, (SELECT sealed_proof FROM installation)
     FROM series;
     INSERT INTO recipients (case_id, hospital_id, notified_at, answer, answered_at, seen_at, alert_version)
     SELECT id, holder_id, registered_at, 'able', registered_at, registered_at, 1

@@ -15,8 +15,7 @@ pub async fn open_desk(app: &App, staff: &Staff) -> Result<Desk> {
     let incidents = incidents::current(app, &Party::Hospital(staff.clone())).await?;
     let now = app.now();
     let mut db = app.db.read().await?;
-    let numbers = store::recent_for(&mut db, staff.hospital(), now).await?;
-    let cases = store::load_all(app, &mut db, &numbers).await?;
+    let cases = store::load_for_list(app, &mut db, staff.hospital(), now).await?;
     audit::record_later(app, staff.who(), Action::OpenList, format!("hospital:{}", staff.hospital()));
     Ok(Desk {
         hospital_id: staff.hospital(),

@@ -55,6 +55,27 @@ pub async fn load(app: &App, db: &mut Connection, number: CaseNumber) -> Result<
 }
 
 pub async fn load_all(app: &App, db: &mut Connection, numbers: &[CaseNumber]) -> Result<Vec<Case>> {
+    load_with_recipients(app, db, numbers, [i64::MIN, i64::MAX]).await
+}
+
+/// Good only for making that hospital's rows: the other recipients, most of the work, are left out.
+pub(super) async fn load_for_list(
+    app: &App,
+    db: &mut Connection,
+    hospital: i64,
+    now: Timestamp,
+) -> Result<Vec<Case>> {
+    let numbers = recent_for(db, hospital, now).await?;
+    load_with_recipients(app, db, &numbers, [hospital, hospital]).await
+}
+
+/// `hospitals` are the lowest and the highest id wanted.
+async fn load_with_recipients(
+    app: &App,
+    db: &mut Connection,
+    numbers: &[CaseNumber],
+    hospitals: [i64; 2],
+) -> Result<Vec<Case>> {
     let ids: Vec<i64> = numbers.iter().map(|number| number.0).collect();
     let sql = "SELECT k.*, c.name, c.department, c.vehicle, c.area_id, a.name AS area_name,
                       r.alert_everyone, r.alert_first, r.widen_after_seconds, r.widen_after_refusals,
@@ -63,12 +84,13 @@ pub async fn load_all(app: &App, db: &mut Connection, numbers: &[CaseNumber]) ->
                JOIN regions r ON r.id = k.region_id
                WHERE k.id IN (?) ORDER BY k.id";
     let rows: Vec<CaseRow> = rows_in(db, sql, &[], &ids).await?;
+    // `+ 0` keeps the planner off the index by hospital, which grows with every old case.
     let sql = "SELECT r.*, h.name, h.hotline, h.muted_alerts, h.area_id, a.name AS area_name, h.tier,
                       h.latitude, h.longitude
                FROM recipients r JOIN hospitals h ON h.id = r.hospital_id JOIN areas a ON a.id = h.area_id
-               WHERE r.case_id IN (?) ORDER BY r.hospital_id";
+               WHERE r.case_id IN (?) AND (r.hospital_id + 0) BETWEEN $1 AND $2 ORDER BY r.hospital_id";
     let mut recipients: HashMap<CaseNumber, Vec<Asked>> = HashMap::new();
-    for asked in rows_in::<Asked>(db, sql, &[], &ids).await? {
+    for asked in rows_in::<Asked>(db, sql, &hospitals, &ids).await? {
         recipients.entry(asked.case_id).or_default().push(asked);
     }
     let sql = "SELECT case_id, name, held FROM photos WHERE case_id IN (?) ORDER BY id";
@@ -104,7 +126,7 @@ pub async fn load_all(app: &App, db: &mut Connection, numbers: &[CaseNumber]) ->
 }
 
 /// Narrows the search for a hospital's list. The domain has the last word on each case.
-pub async fn recent_for(db: &mut Connection, hospital: i64, now: Timestamp) -> Result<Vec<CaseNumber>> {
+async fn recent_for(db: &mut Connection, hospital: i64, now: Timestamp) -> Result<Vec<CaseNumber>> {
     Ok(sqlx::query_scalar(
         "SELECT k.id FROM recipients r JOIN cases k ON k.id = r.case_id
          WHERE r.hospital_id = $1 AND r.notified_at > $2 

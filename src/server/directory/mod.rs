@@ -2,7 +2,7 @@
 
 use super::App;
 use super::auth::Crew;
-use super::db::Connection;
+use super::db::{Connection, rows_in};
 use super::rules::{protocols, standards};
 use crate::api::Result;
 use crate::api::crew::{Ambulance, AreaChoice, CrewName, Hotline};
@@ -20,7 +20,7 @@ pub async fn ambulance(app: &App, crew: &Crew) -> Result<Ambulance> {
         crew: CrewName { id: crew.id(), name, department, vehicle },
         region_id: crew.region(),
         masked_phone: own_phone(&mut db, crew).await?.map(|number| phone::masked(&number)),
-        areas: areas(&mut db, crew).await?,
+        areas: areas_with_hotlines(&mut db, crew).await?,
         protocol: protocols::edition(app, &mut db, crew.region(), Stage::Field, None).await?.for_screens(),
         categories: standards::categories(app, &mut db, crew.region()).await?,
         has_incident: has_open_incident(&mut db, crew).await?,
@@ -29,27 +29,33 @@ pub async fn ambulance(app: &App, crew: &Crew) -> Result<Ambulance> {
     })
 }
 
-/// The areas of the crew's region that have a hospital to notify.
+/// The areas of the crew's region that have a hospital to notify, with the hospitals left out.
 pub async fn areas(db: &mut Connection, crew: &Crew) -> Result<Vec<AreaChoice>> {
-    let rows: Vec<(i64, String, i64, i64, String, Option<String>)> = sqlx::query_as(
-        "SELECT a.id, a.name, r.own_area_by_default, h.id, h.name, h.hotline
-         FROM regions r JOIN areas a ON a.region_id = r.id JOIN hospitals h ON h.area_id = a.id
-         WHERE r.id = $1 AND a.retired_at IS NULL AND h.retired_at IS NULL
-         ORDER BY a.id, h.id",
+    let rows: Vec<(i64, String, i64)> = sqlx::query_as(
+        "SELECT a.id, a.name, r.own_area_by_default FROM regions r JOIN areas a ON a.region_id = r.id
+         WHERE r.id = $1 AND a.retired_at IS NULL
+           AND EXISTS (SELECT 1 FROM hospitals h WHERE h.area_id = a.id AND h.retired_at IS NULL)
+         ORDER BY a.id",
     )
     .bind(crew.region())
     .fetch_all(db)
     .await?;
-    let own_area_offered = rows.iter().any(|row| row.0 == crew.area());
-    let mut areas: Vec<AreaChoice> = Vec::new();
-    for (id, name, own_area_only, hospital_id, hospital, phone) in rows {
-        let hospital = Hotline { id: hospital_id, name: hospital, phone };
-        match areas.last_mut() {
-            Some(area) if area.id == id => area.hospitals.push(hospital),
-            _ => {
-                let ticked = own_area_only == 0 || id == crew.area() || !own_area_offered;
-                areas.push(AreaChoice { id, name, ticked, hospitals: vec![hospital] });
-            }
+    let own_area_offered = rows.iter().any(|(id, ..)| *id == crew.area());
+    let choice = |(id, name, own_area_only)| {
+        let ticked = own_area_only == 0 || id == crew.area() || !own_area_offered;
+        AreaChoice { id, name, ticked, hospitals: Vec::new() }
+    };
+    Ok(rows.into_iter().map(choice).collect())
+}
+
+async fn areas_with_hotlines(db: &mut Connection, crew: &Crew) -> Result<Vec<AreaChoice>> {
+    let mut areas = areas(db, crew).await?;
+    let ids: Vec<_> = areas.iter().map(|area| area.id).collect();
+    let sql = "SELECT area_id, id, name, hotline FROM hospitals
+               WHERE area_id IN (?) AND retired_at IS NULL ORDER BY id";
+    for (area_id, id, name, phone) in rows_in::<(i64, _, _, _)>(db, sql, &[], &ids).await? {
+        if let Some(area) = areas.iter_mut().find(|area| area.id == area_id) {
+            area.hospitals.push(Hotline { id, name, phone });
         }
     }
     Ok(areas)

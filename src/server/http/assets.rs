@@ -22,6 +22,16 @@ pub fn address(name: &str) -> String {
     format!("/assets/{RELEASE}/{name}")
 }
 
+pub fn styles(is_inline: bool) -> AnyView {
+    match ASSETS.iter().find(|asset| is_inline && asset.name == "hanso.css") {
+        Some(sheet) => {
+            let rules = std::str::from_utf8(sheet.plain).unwrap_or_default();
+            view! { <style nonce=use_nonce() inner_html=rules /> }.into_any()
+        }
+        None => view! { <link rel="stylesheet" href=address("hanso.css") /> }.into_any(),
+    }
+}
+
 pub fn has_browser_half() -> bool {
     ASSETS.iter().any(|asset| asset.name.ends_with(".wasm"))
 }

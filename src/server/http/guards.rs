@@ -63,15 +63,22 @@ pub async fn answer_in_time(request: Request, next: Next) -> Result<Response> {
 }
 
 /// For a stream, the turn ends once its snapshot is taken.
-pub async fn wait_for_turn(State(app): State<App>, request: Request, next: Next) -> Response {
-    let _turn = app.hub.turn().await;
-    next.run(request).await
+pub async fn wait_for_turn(State(app): State<App>, request: Request, next: Next) -> Result<Response> {
+    // A screen polls when its stream is slow to open. In a rush, serving both would double the rush.
+    let patience = Duration::from_secs(if request.uri().path().ends_with("/stream") { 20 } else { 2 });
+    let _turn = tokio::time::timeout(patience, app.hub.turn()).await.map_err(|_| ErrorCode::TooMany)?;
+    Ok(next.run(request).await)
 }
 
-pub fn content_security_policy(scripts: &str) -> Option<HeaderValue> {
+/// Only hydrated screens have a nonce, and only they run WebAssembly.
+pub fn content_security_policy(nonce: Option<&str>) -> Option<HeaderValue> {
+    let (scripts, styles) = match nonce {
+        Some(nonce) => (format!(" 'nonce-{nonce}' 'wasm-unsafe-eval'"), format!(" 'nonce-{nonce}'")),
+        None => Default::default(),
+    };
     let policy = format!(
-        "default-src 'self'; script-src {scripts}; img-src 'self' blob:; object-src 'none'; \
-         base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+        "default-src 'self'; script-src 'self'{scripts}; style-src 'self'{styles}; img-src 'self' blob:; \
+         object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
     );
     HeaderValue::from_str(&policy).ok()
 }
@@ -97,7 +104,7 @@ pub async fn security_headers(State(app): State<App>, request: Request, next: Ne
     if headers.get("cache-control").is_none_or(|value| value != super::assets::KEEP_FOREVER) {
         headers.insert("cache-control", HeaderValue::from_static("no-store"));
     }
-    if let Some(policy) = content_security_policy("'self'") {
+    if let Some(policy) = content_security_policy(None) {
         headers.entry("content-security-policy").or_insert(policy);
     }
     response

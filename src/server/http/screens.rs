@@ -49,8 +49,7 @@ async fn render(app: App, program: Program, title: &'static str, request: Reques
     let context = move || {
         provide_context(for_context.clone());
         let response = use_context::<ResponseOptions>().unwrap_or_default();
-        let scripts = use_nonce().map(|nonce| format!("'self' 'nonce-{nonce}' 'wasm-unsafe-eval'"));
-        if let Some(policy) = scripts.and_then(|scripts| guards::content_security_policy(&scripts)) {
+        if let Some(policy) = guards::content_security_policy(use_nonce().as_deref()) {
             response.insert_header(CONTENT_SECURITY_POLICY, policy);
         }
         provide_context(ReportError(Arc::new(move |code| response.set_status(code.status()))));
@@ -67,8 +66,9 @@ async fn render(app: App, program: Program, title: &'static str, request: Reques
             <link rel="apple-touch-icon" href=super::assets::address("icon-192.png") />
             {program.scripts()}
         };
+        let has_styles_inline = matches!(program, Program::Crew);
         view! {
-            <Document app=app.clone() title=title head=head.into_any()>
+            <Document app=app.clone() title=title head=head.into_any() has_styles_inline>
                 <div id="app">{screen}</div>
                 <div id="crashed" class="crashed" role="alert" hidden>
                     <h2>"画面に問題が起きました"</h2>

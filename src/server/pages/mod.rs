@@ -35,6 +35,9 @@ pub fn Document(
     app: App,
     #[prop(into)] title: String,
     #[prop(optional)] head: Option<AnyView>,
+    /// Saves a round trip before the first paint. Needs a nonce that the policy allows for styles.
+    #[prop(optional)]
+    has_styles_inline: bool,
     children: Children,
 ) -> impl IntoView {
     let is_demo = app.kind == Kind::Demo;
@@ -49,7 +52,7 @@ pub fn Document(
                 <meta name="color-scheme" content="light dark" />
                 <title>{format!("{}{title} | Hanso", if is_demo { "【訓練】" } else { "" })}</title>
                 <link rel="icon" href=assets::address("icon.svg") />
-                <link rel="stylesheet" href=assets::address("hanso.css") />
+                {assets::styles(has_styles_inline)}
                 {head}
                 <script type="module" src=assets::address("announcement.js")></script>
             </head>
