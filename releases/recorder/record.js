@@ -13,9 +13,6 @@ import { fill } from "./fill/index.js";
 import { ORIGIN, REPLAY_FLAGS } from "./installation.js";
 import { recordExchanges } from "./replay.js";
 
-/** Servers list themselves there only on PostgreSQL. */
-const EMPTY_ON_SQLITE = ["servers"];
-
 /**
  * @param {string} routes One `METHOD /path/{param}` to a line.
  * @param {import("./http.js").Request[]} requests
@@ -48,7 +45,7 @@ try {
   await mkdir(release);
   await cp(path.join(live, "hanso.key"), path.join(release, "hanso.key"));
   compact(path.join(live, "hanso.db"), path.join(release, "hanso.db"));
-  assert.deepEqual(emptyTables(path.join(release, "hanso.db")), EMPTY_ON_SQLITE, "Every table needs a row.");
+  assert.deepEqual(emptyTables(path.join(release, "hanso.db")), [], "Every table needs a row.");
 
   const madeAt = Date.now();
   const planned = plan(stored);

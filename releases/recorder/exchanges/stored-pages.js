@@ -37,6 +37,7 @@ export function storedPages({ users, tokens, cases, incidents, boardLink }) {
   });
 
   return [
+    ...["/healthz", "/readyz", "/api/v1/announcement"].map((path) => ({ name: path, request: get(path, {}) })),
     ...showing(
       {},
       {

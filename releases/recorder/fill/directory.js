@@ -61,10 +61,12 @@ export async function addDirectory(client, admin) {
   for (const [register, records] of Object.entries(REGISTERS)) {
     await client.inTurn(records.map((record) => form(`/admin/${register}/new`, record, admin)));
   }
+  const inThreeDays = new Date(Date.now() + 3 * 86_400_000).toISOString().slice(0, 10);
   await client.inTurn([
     form(`/admin/hospitals/${HOSPITAL.retired}/retire`, {}, admin),
     form(`/admin/crews/${CREW.north}/replace-token`, {}, admin),
     form("/admin/privacy", { text: "# 個人情報の取り扱い\n全国共通の架空の文面です。" }, admin),
+    form("/admin/announcement", { text: "明朝3時から10分間停止します。", ends_at: `${inThreeDays}T03:10` }, admin),
   ]);
 
   const token = async (/** @type {number} */ crew) =>
