@@ -7,6 +7,8 @@ const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (
 const CACHE = "hanso";
 /** On a weak signal, the kept form is better than a long wait. */
 const PATIENCE_MS = 2500;
+/** Fetching ahead waits this long, so that it does not compete with the form that is opening. */
+const AHEAD_AFTER_MS = 1500;
 
 /** @param {URL} url */
 const isCrewForm = (url) => /^\/c\/[\w-]+(\/scene)?$/.test(url.pathname);
@@ -55,7 +57,9 @@ async function store(path, response) {
  * @param {string} path of a page that was just kept
  */
 async function keepScenePage(path) {
-  if (!path.endsWith("/scene")) await keep(`${path}/scene`, await fetch(`${path}/scene`));
+  if (path.endsWith("/scene")) return;
+  await new Promise((resolve) => setTimeout(resolve, AHEAD_AFTER_MS));
+  await keep(`${path}/scene`, await fetch(`${path}/scene`));
 }
 
 /**

@@ -2,6 +2,7 @@
 
 import { inParallel, progress } from "../rig/timing.js";
 import { NATIONAL, areasOf } from "../setup/plan.js";
+import { keepAskingForAnnouncement } from "./announcement.js";
 import { Screen } from "./screen.js";
 
 /** @import { Area, Country, Crew, Hospital, Region } from "../setup/plan.js" */
@@ -45,6 +46,7 @@ export class Fleet {
     this.#port = port;
     this.#country = country;
     this.#deliveries = deliveries;
+    keepAskingForAnnouncement(port, () => this.#screens.size);
   }
 
   get screens() {

@@ -8,27 +8,23 @@ import { areasOf } from "../setup/plan.js";
 const CPU_SLOWDOWN = 4;
 const PHONE = { viewport: { width: 390, height: 844 }, isMobile: true, hasTouch: true, locale: "ja-JP" };
 const PATIENCE_MS = 30_000;
-const PAINTED = "The first field is painted and has the focus";
 const TYPED = "5";
 
-/**
- * Runs in the page before anything else, and leaves performance marks.
- * @param {string} painted to log when there is a field to type in
- */
-function watchPage(painted) {
+/** Runs in the page before anything else. It tells us of each moment through `report`. */
+function watchPage() {
+  const mark = (/** @type {string} */ name) => Reflect.get(window, "report")(`${name} ${performance.now()}`);
   const isTextField = (/** @type {HTMLInputElement} */ input) => input.type === "text" && input.checkVisibility();
   const focusOncePainted = () => {
     const hasPainted = performance.getEntriesByName("first-contentful-paint").length > 0;
     const field = hasPainted && [...document.querySelectorAll("input")].find(isTextField);
     if (!field) return void requestAnimationFrame(focusOncePainted);
-    field.addEventListener("input", () => performance.mark("typed"), { once: true });
-    performance.mark("painted");
+    field.addEventListener("input", () => mark("typed"), { once: true });
     field.focus();
-    console.log(painted);
+    mark("painted");
   };
   focusOncePainted();
   const hydration = { subtree: true, attributeFilter: ["data-hydrated"] };
-  new MutationObserver(() => performance.mark("hydrated")).observe(document, hydration);
+  new MutationObserver(() => mark("hydrated")).observe(document, hydration);
 }
 
 /**
@@ -40,15 +36,22 @@ async function visit(context, url) {
   const page = await context.newPage();
   const devtools = await context.newCDPSession(page);
   await devtools.send("Emulation.setCPUThrottlingRate", { rate: CPU_SLOWDOWN });
-  await page.addInitScript(watchPage, PAINTED);
-  const painted = page.waitForEvent("console", (message) => message.text() === PAINTED);
-  await Promise.all([painted.then(() => page.keyboard.insertText(TYPED)), page.goto(url, { waitUntil: "commit" })]);
+  // Playwright's own scripts would run at the slowed speed too, so none goes into the page until it is timed.
+  /** @type {Record<string, number>} */
+  const moments = {};
+  devtools.on("Runtime.bindingCalled", ({ name, payload }) => {
+    if (name !== "report") return;
+    const [moment, ms] = payload.split(" ");
+    moments[moment] = Number(ms);
+    if (moment === "painted") void devtools.send("Input.insertText", { text: TYPED });
+  });
+  await devtools.send("Runtime.enable");
+  await devtools.send("Runtime.addBinding", { name: "report" });
+  await page.addInitScript(watchPage);
+  await page.goto(url, { waitUntil: "commit" });
+  await until("the form to be typed in and hydrated", PATIENCE_MS, () => moments.typed && moments.hydrated);
 
-  const timeOf = (/** @type {string} */ mark) => {
-    return page.evaluate((mark) => performance.getEntriesByName(mark)[0]?.startTime, mark);
-  };
-  await until("the form to be hydrated", PATIENCE_MS, () => timeOf("hydrated"));
-  const [shown, typable, hydrated] = await Promise.all(["painted", "typed", "hydrated"].map(timeOf));
+  const { painted: shown, typed: typable, hydrated } = moments;
   const field = page.locator("input:focus");
   if ((await field.inputValue()) !== TYPED) throw new Error("The form did not keep what was typed.");
   // Or the next visit would begin with a draft.

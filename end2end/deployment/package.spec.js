@@ -24,7 +24,7 @@ test("the tarball runs outside the checkout, with nothing in its environment", a
       ["operations", "proxy"].map((page) => readFile(path.join(release, `docs/${page}.md`), "utf8")),
     );
     const named = manual.join().match(/\bdeploy\/[\w/.-]*\w/g);
-    const expected = ["README.md", "LICENSE-MIT", "LICENSE-APACHE", ...named];
+    const expected = ["README.md", "LICENSE-MIT", "LICENSE-APACHE", "THIRD-PARTY-LICENSES", ...named];
     expect(await readdir(release, { recursive: true })).toEqual(expect.arrayContaining(expected));
   });
 

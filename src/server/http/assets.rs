@@ -75,9 +75,12 @@ impl Program {
     /// Asks for everything at once, so that a slow link pays for one round trip.
     pub fn scripts(self) -> impl IntoView {
         let wasm = address(&format!("{}_bg.wasm", self.name()));
-        let start = format!("import init from '{}'; init();", address(&format!("{}.js", self.name())));
+        // Modules wait for the whole page, so the program is compiled meanwhile.
+        let compile = format!("const program = WebAssembly.compileStreaming(fetch('{wasm}'));");
+        let script = address(&format!("{}.js", self.name()));
+        let start = format!("import init from '{script}'; init({{ module_or_path: program }});");
         view! {
-            <link rel="preload" href=wasm r#as="fetch" r#type="application/wasm" crossorigin="" />
+            <script nonce=use_nonce()>{compile}</script>
             {self.modules().iter().map(|name| view! { <link rel="modulepreload" href=address(name) /> }).collect_view()}
             <script type="module" nonce=use_nonce()>{start}</script>
         }

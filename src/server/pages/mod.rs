@@ -52,8 +52,9 @@ pub fn Document(
                 <meta name="color-scheme" content="light dark" />
                 <title>{format!("{}{title} | Hanso", if is_demo { "【訓練】" } else { "" })}</title>
                 <link rel="icon" href=assets::address("icon.svg") />
-                {assets::styles(has_styles_inline)}
+                // Before the styles, since a script after a stylesheet waits for it.
                 {head}
+                {assets::styles(has_styles_inline)}
                 <script type="module" src=assets::address("announcement.js")></script>
             </head>
             <body>
