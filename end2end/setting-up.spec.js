@@ -1,6 +1,6 @@
 import { IDENTITY, PASSWORD, PATIENT } from "./support/demo.js";
 import { expect, test } from "./support/fixtures.js";
-import { freePort } from "./support/hanso.js";
+import { freePort } from "./support/port.js";
 import { linkIn } from "./support/providers.js";
 import { SHEET_HOSPITALS, UNTIDY_SHEET } from "./support/sheets.js";
 

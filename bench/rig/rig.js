@@ -3,6 +3,7 @@
 import { mkdtempSync, rmSync, statfsSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
+import { freePort } from "../../end2end/support/port.js";
 import { Deliveries } from "../load/deliveries.js";
 import { Fleet } from "../load/fleet.js";
 import { install } from "../setup/install.js";
@@ -10,7 +11,7 @@ import { keep, reuse } from "../setup/kept.js";
 import { planCountry } from "../setup/plan.js";
 import { Database } from "./database.js";
 import { Gateway } from "./gateway.js";
-import { Server, freePort } from "./server.js";
+import { Server } from "./server.js";
 
 /**
  * @typedef {Awaited<ReturnType<typeof assembleRig>>} Rig

@@ -1,10 +1,8 @@
 // The binary under test: its commands, and `hanso serve` on one port across restarts.
 
 import { execFile, spawn } from "node:child_process";
-import { randomInt } from "node:crypto";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
-import { createServer } from "node:net";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
@@ -16,17 +14,6 @@ const LOG_LINES_SHOWN = 5;
 const IDLE_FOR_MS = 200;
 /** Linux reports CPU time in hundredths of a second. */
 const MS_PER_TICK = 10;
-
-/** Below the ports that the kernel hands out, or a reconnecting screen could take it during a restart. */
-export async function freePort() {
-  for (let tries = 0; tries < 20; tries++) {
-    const port = randomInt(10_000, 20_000);
-    const listener = createServer().listen(port, "127.0.0.1");
-    const isFree = await once(listener, "listening").then(() => true, () => false);
-    if (isFree) return once(listener.close(), "close").then(() => port);
-  }
-  throw new Error("Found no free port.");
-}
 
 export class Server {
   /** @type {import("node:child_process").ChildProcess | undefined} */

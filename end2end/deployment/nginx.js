@@ -9,7 +9,7 @@ import { tmpdir } from "node:os";
 import path from "node:path";
 import { text } from "node:stream/consumers";
 import { expect } from "@playwright/test";
-import { freePort } from "../support/hanso.js";
+import { freePort } from "../support/port.js";
 import { Authority } from "./certificates.js";
 
 const SHIPPED = new URL("../../deploy/nginx", import.meta.url);

@@ -4,7 +4,8 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { expect, test } from "../support/fixtures.js";
-import { binary, freePort } from "../support/hanso.js";
+import { binary } from "../support/hanso.js";
+import { freePort } from "../support/port.js";
 import { linkIn } from "../support/providers.js";
 
 const execute = promisify(execFile);

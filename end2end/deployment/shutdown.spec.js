@@ -28,7 +28,7 @@ async function expectNotListening(server) {
 }
 
 test("while it drains, a server says that it is stopping and goes on serving", async ({ hanso }) => {
-  const server = await startService(hanso, [...DEMO, "--drain-seconds", "5"]);
+  const server = await startService(hanso, [...DEMO, "--drain-seconds", "10"]);
   const [crew, ward] = [await CrewApi.ofDemo(server), await HospitalApi.ofDemo(server)];
   const stream = await ward.stream();
 

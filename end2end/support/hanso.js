@@ -3,22 +3,13 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtemp, rm } from "node:fs/promises";
-import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import path from "node:path";
+import { freePort } from "./port.js";
 
 export function binary() {
   if (!process.env.HANSO_BINARY) throw new Error("Set HANSO_BINARY to the path that scripts/build prints.");
   return path.resolve(process.env.HANSO_BINARY);
-}
-
-/** For a command that prints its address before anything listens there. */
-export async function freePort() {
-  const listener = createServer().listen(0, "127.0.0.1");
-  await once(listener, "listening");
-  const { port } = listener.address();
-  await once(listener.close(), "close");
-  return port;
 }
 
 /** A developer's own settings must not reach the binary. */
@@ -74,7 +65,8 @@ export class Hanso {
   }
 }
 
-class Server {
+export class Server {
+  stderr = "";
   #spawn;
   #running;
 
@@ -85,16 +77,17 @@ class Server {
 
   /** After `stop`, starts again on the same port with the same data. */
   async start() {
+    this.port ||= await freePort();
     const running = (this.#running = this.#spawn());
-    const [, origin, port] = await new Promise((resolve, reject) => {
+    running.child.stderr.on("data", (text) => (this.stderr += text));
+    const [, origin] = await new Promise((resolve, reject) => {
       running.child.stdout.on("data", () => {
-        const printed = /running at (\S+) \(listening on [\d.]+:(\d+)\)/.exec(running.output);
+        const printed = /running at (\S+) \(listening on [\d.]+:\d+\)/.exec(running.output);
         if (printed) resolve(printed);
       });
       running.ended.then(() => reject(new Error(`hanso did not start:\n${running.output}`)), reject);
     });
     this.origin = origin;
-    this.port = Number(port);
   }
 
   /** Returns the exit status, which is null if the signal killed it. */
@@ -108,11 +101,23 @@ class Server {
     return this.#running.child.pid;
   }
 
-  /** The value of a series with no labels. Needs --metrics-listen. */
-  async metric(name) {
-    const [, address] = /Metrics are at (\S+)/.exec(this.#running.stdout);
-    const lines = (await (await fetch(address)).text()).split("\n");
-    return Number(lines.find((line) => line.startsWith(`${name} `))?.split(" ")[1]);
+  /** This and the next two need --metrics-listen. */
+  metricsUrl(address) {
+    return new URL(address, /^Metrics are at (\S+)/m.exec(this.#running.stdout)[1]).href;
+  }
+
+  async metrics() {
+    const response = await fetch(this.metricsUrl("/metrics"));
+    if (!response.ok) throw new Error(`/metrics gave ${response.status}`);
+    return response.text();
+  }
+
+  /** The sum of the series that have this name and these labels. */
+  async metric(name, labels = {}) {
+    const wanted = Object.entries(labels).map(([label, value]) => `${label}="${value}"`);
+    const lines = (await this.metrics()).split("\n").filter((line) => line.split(/[{ ]/)[0] === name);
+    const matching = lines.filter((line) => wanted.every((label) => line.includes(label)));
+    return matching.reduce((sum, line) => sum + Number(line.split(" ").at(-1)), 0);
   }
 
   url(address) {

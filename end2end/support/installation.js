@@ -5,7 +5,7 @@ import path from "node:path";
 import { expect } from "@playwright/test";
 import { CrewApi, HospitalApi } from "./api.js";
 import { CREW } from "./demo.js";
-import { freePort } from "./hanso.js";
+import { freePort } from "./port.js";
 import { linkIn } from "./providers.js";
 
 const LISTS = {

@@ -2,7 +2,7 @@
 
 import { PNG } from "pngjs";
 
-export const COLOURS = { red: [220, 30, 30], green: [30, 180, 30], blue: [30, 30, 220] };
+const COLOURS = { red: [220, 30, 30], green: [30, 180, 30], blue: [30, 30, 220] };
 
 /** Stands for whatever private detail a camera writes into EXIF. */
 export const CAMERA_MAKE = "Hanso Test Camera";

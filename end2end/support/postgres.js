@@ -66,23 +66,13 @@ export class Postgres {
 
   /** Of the database that the cluster starts with, which is empty. */
   get url() {
-    return this.#urlOf("postgres");
-  }
-
-  /** Returns its address. */
-  async createDatabase(name) {
-    await this.query(`CREATE DATABASE "${name}"`);
-    return this.#urlOf(name);
+    return `postgres://hanso@127.0.0.1:${this.port}/postgres`;
   }
 
   /** Returns what psql prints: a line for each row, with "|" between columns. */
-  async query(sql, database = "postgres") {
+  async query(sql) {
     const plainly = ["--no-psqlrc", "--quiet", "--tuples-only", "--no-align"];
-    return (await this.#run("psql", ...plainly, "--command", sql, this.#urlOf(database))).trim();
-  }
-
-  #urlOf(database) {
-    return `postgres://hanso@127.0.0.1:${this.port}/${database}`;
+    return (await this.#run("psql", ...plainly, "--command", sql, this.url)).trim();
   }
 
   async #initialise() {

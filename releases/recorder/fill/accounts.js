@@ -1,10 +1,10 @@
 // @ts-check
 // Users of every role. Each has a password with an authenticator, a passkey, and a session from each.
 
+import { Passkey } from "../../../end2end/support/software-passkey.js";
 import { AuthenticatorApp } from "../../../end2end/support/authenticator.js";
 import { find } from "../http.js";
-import { DEPARTMENT, HOSPITAL, REGION } from "../installation.js";
-import { Passkey } from "../passkey.js";
+import { DEPARTMENT, HOSPITAL, ORIGIN, REGION } from "../installation.js";
 import { api, form, get } from "../requests.js";
 
 /**
@@ -34,7 +34,7 @@ async function enrol(client, login, invitation) {
   const enrolled = await client.succeed(form(address, fields, BROWSER));
   const session = { cookie: enrolled.cookie };
 
-  const passkey = new Passkey();
+  const passkey = new Passkey(ORIGIN);
   const token = await invitationFrom(client, form("/account/invitation", {}, session));
   const { id, options } = await client.json(api("passkey/enrol/start", { token }));
   const finish = { token, ceremony: id, credential: passkey.create(options) };

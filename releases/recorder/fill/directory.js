@@ -1,9 +1,9 @@
 // @ts-check
 // Regions, areas, hospitals, crews and their phone numbers.
 
+import { scan } from "../../../end2end/support/qr-svg.js";
 import { find } from "../http.js";
 import { AREA, CREW, CREW_PHONE, DEPARTMENT, HOSPITAL, REGION } from "../installation.js";
-import { scan } from "../qr.js";
 import { form, get } from "../requests.js";
 
 /** @typedef {Awaited<ReturnType<typeof addDirectory>>} Tokens The token in each crew's QR code. */

@@ -2,9 +2,9 @@
 // Things begun here and finished in the replay, as when a server is upgraded under its users. They soon expire, so
 // they are stored last.
 
+import { Passkey } from "../../../end2end/support/software-passkey.js";
 import { find } from "../http.js";
-import { CREW, HOSPITAL } from "../installation.js";
-import { Passkey } from "../passkey.js";
+import { CREW, HOSPITAL, ORIGIN } from "../installation.js";
 import { api, form, newId, photo } from "../requests.js";
 import { invitationFrom } from "./accounts.js";
 import { pairingCode } from "./calls.js";
@@ -37,7 +37,11 @@ export async function leaveUnfinished(client, users, tokens, mail) {
     draft,
     reset,
     invitation,
-    enrolment: { token: invitation, ceremony: enrolment.id, credential: new Passkey().create(enrolment.options) },
+    enrolment: {
+      token: invitation,
+      ceremony: enrolment.id,
+      credential: new Passkey(ORIGIN).create(enrolment.options),
+    },
     signIn: { ceremony: signIn.id, credential: users.central.passkey.get(signIn.options) },
     pairing: { token: tokens.north, code: await pairingCode(client, admin, CREW.north) },
   };

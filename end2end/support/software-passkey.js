@@ -1,10 +1,9 @@
 // @ts-check
-// A WebAuthn authenticator with one P-256 key and no attestation.
+// A WebAuthn authenticator with one P-256 key and no attestation, for clients that have no browser.
 
 import { Buffer } from "node:buffer";
 import { createHash, generateKeyPairSync, randomBytes, sign } from "node:crypto";
 import { URL } from "node:url";
-import { ORIGIN } from "./installation.js";
 
 const PRESENT_AND_VERIFIED = 0x05;
 const HAS_CREDENTIAL = 0x40;
@@ -15,14 +14,17 @@ const sha256 = (data) => createHash("sha256").update(data).digest();
 /** @type {(text: string) => Buffer} */
 const hex = (text) => Buffer.from(text, "hex");
 
-/** @type {(type: string, challenge: string) => Buffer} */
-const clientData = (type, challenge) => Buffer.from(JSON.stringify({ type, challenge, origin: ORIGIN }));
-
 export class Passkey {
   #id = randomBytes(16);
   #keys = generateKeyPairSync("ec", { namedCurve: "P-256" });
   #user = "";
   #uses = 0;
+  #origin;
+
+  /** @param {string} origin */
+  constructor(origin) {
+    this.#origin = origin;
+  }
 
   /** @param {string} options From `passkey/enrol/start`. */
   create(options) {
@@ -37,13 +39,13 @@ export class Passkey {
     const start = hex("a363666d74646e6f6e656761747453746d74a068617574684461746158");
     return this.#credential({
       attestationObject: Buffer.concat([start, Buffer.of(data.length), data]).toString("base64url"),
-      clientDataJSON: clientData("webauthn.create", challenge).toString("base64url"),
+      clientDataJSON: this.#clientData("webauthn.create", challenge).toString("base64url"),
     });
   }
 
   /** @param {string} options From `passkey/sign-in/start`. */
   get(options) {
-    const [data, client] = [this.#header(0), clientData("webauthn.get", JSON.parse(options).challenge)];
+    const [data, client] = [this.#header(0), this.#clientData("webauthn.get", JSON.parse(options).challenge)];
     return this.#credential({
       authenticatorData: data.toString("base64url"),
       clientDataJSON: client.toString("base64url"),
@@ -52,10 +54,18 @@ export class Passkey {
     });
   }
 
+  /**
+   * @param {string} type
+   * @param {string} challenge
+   */
+  #clientData(type, challenge) {
+    return Buffer.from(JSON.stringify({ type, challenge, origin: this.#origin }));
+  }
+
   /** @param {number} flags */
   #header(flags) {
     const counter = Buffer.of(0, 0, 0, ++this.#uses);
-    return Buffer.concat([sha256(new URL(ORIGIN).hostname), Buffer.of(PRESENT_AND_VERIFIED | flags), counter]);
+    return Buffer.concat([sha256(new URL(this.#origin).hostname), Buffer.of(PRESENT_AND_VERIFIED | flags), counter]);
   }
 
   /** @param {object} response */
