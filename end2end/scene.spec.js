@@ -9,7 +9,7 @@ const casualties = (device) => device.main.locator(".casualties > li");
 const joining = (kind) => `参加する：【訓練】多数傷病者：${kind}（みどり駅前）`;
 
 async function describeDrill(desk, kind) {
-  await desk.open("/demo/dispatch");
+  await desk.open("/dispatch");
   await desk.link("多数傷病者事案").click();
   await desk.fillIn({ 発生場所: "みどり駅前", 災害種別: kind });
   await desk.main.getByLabel("訓練", { exact: true }).check();

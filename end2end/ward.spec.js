@@ -40,13 +40,16 @@ test("an idle screen hides names after three minutes, stays live, and shows them
   await ward.openCase(number);
   await ward.confirm();
 
-  await ward.page.clock.setFixedTime(touchedAt + 179_000);
-  // Shows that the page has seen the new time.
-  await expect(ward.fact("登録日時")).toContainText("分前");
+  const isIdleAfter = async (ms) => {
+    await ward.page.clock.setFixedTime(touchedAt + ms);
+    // The page reads its clock once a second.
+    await ward.page.clock.runFor(1000);
+    return ward.idleNotice.isVisible();
+  };
+  expect(await isIdleAfter(179_000)).toBe(false);
   await expect(ward.fact("氏名")).toHaveText(PATIENT.name);
 
-  await ward.page.clock.setFixedTime(touchedAt + 180_000);
-  await expect(ward.idleNotice).toBeVisible();
+  expect(await isIdleAfter(180_000)).toBe(true);
   await expect(ward.main).not.toContainText(IDENTITY);
   await expect(ward.thumbnails).toHaveCount(0);
 
@@ -102,6 +105,8 @@ test("a screen warns on the last day of its sign-in, until someone signs in agai
   await expect(warning.getByRole("link", { name: "今のうちにログインし直す" })).toHaveAttribute("href", "/login");
   await expectSoundScreen(ward, "sign-in-ending");
 
+  // The old session ends before the new cookie is stored, and the screen may ask in between.
+  ward.allowStatus(401);
   await ward.context.request.get(new URL("/demo/hospital/1", ward.page.url()).href);
   await expect(warning).toHaveCount(0);
   await ward.expectLive();
