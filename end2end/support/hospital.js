@@ -162,6 +162,8 @@ export class Hospital extends Device {
   async answer(label, within = this.main) {
     await this.press(label, within);
     await expect(this.button(label, within)).toHaveAttribute("aria-pressed", "true");
+    // The stream can bring the answer before the reply does, and no other step is taken until then.
+    await expect(this.button(label, within)).toBeEnabled();
   }
 
   async giveReason(reason, within = this.main) {
