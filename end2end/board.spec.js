@@ -115,6 +115,7 @@ test("leaving the scene, arrival and handover reach the hospital, even if record
   await ward.confirm();
   await crew.press("現場出発");
   await expect(ward.fact("現場出発")).toHaveText(TIME);
+  await crew.expectAllSent();
 
   const restoreSignal = await crew.loseSignal();
   await crew.press("病院到着");

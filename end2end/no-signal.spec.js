@@ -77,10 +77,7 @@ test.describe(() => {
 
   test("photos go up again when their window closed while the case was queued", async ({ crew, network, devices, hospital }) => {
     const queued = await devices.phone(network);
-    // Stopped, so that this phone presses 登録 in time however slow the machine is.
-    await queued.context.clock.setFixedTime(Date.now());
-    await queued.open("/demo/crew");
-    await queued.uploadPhotos(plainPhoto("red"));
+    await queued.uploadWithSlowClock(plainPhoto("red"));
     const restoreSignal = await queued.loseSignal();
     await queued.queue();
     // A window that opened later has closed, so this one has too.
@@ -159,6 +156,8 @@ test("a stream gone silent is noticed, polled around and reopened", async ({ net
   await ward.open("/demo/hospital/1");
   await ward.openCase(number);
   for (const each of [crew, ward]) await each.expectLive();
+  // Opening a case acknowledges it and fetches it again, which could bring the news with no stream.
+  await expect(ward.answerOf(HOSPITALS[1])).toHaveText("既読・未回答");
 
   network.silenceStreams();
   await other.answer("受入可", other.row(number));

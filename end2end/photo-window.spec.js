@@ -54,9 +54,7 @@ test.describe("once the window has run out", () => {
 
   test("the server refuses a phone whose clock says there is time left", async ({ crew, demo, devices }) => {
     const stopped = await devices.phone(demo);
-    await stopped.context.clock.setFixedTime(Date.now());
-    await stopped.open("/demo/crew");
-    await stopped.uploadPhotos(plainPhoto("red"));
+    await stopped.uploadWithSlowClock(plainPhoto("red"));
     await stopped.review();
     // A window that opened later has closed, so this one has too.
     await crew.uploadPhotos(plainPhoto("blue"));

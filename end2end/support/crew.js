@@ -291,6 +291,9 @@ export class Crew extends Device {
 
   /** Reloads with the server's account of the cases edited, for a state that takes it half an hour to reach. */
   async reloadPretending(real, pretended) {
+    // A screen that is not live could take the one poll, and a step sent again would bring the real account back.
+    await this.expectLive();
+    await this.expectAllSent();
     const mend = await this.failRequests(/\/api\/v1\/crew\/stream$/);
     const poll = /\/api\/v1\/crew\/cases$/;
     const edit = async (route) => {
@@ -340,6 +343,16 @@ export class Crew extends Device {
   async uploadPhotos(...files) {
     await this.choosePhotos(...files);
     await this.expectUploaded(files.length);
+  }
+
+  /** Opens the form and uploads with a clock that then stands a minute back, so the phone never sees its window close. */
+  async uploadWithSlowClock(file) {
+    const now = Date.now();
+    await this.context.clock.setFixedTime(now);
+    await this.open("/demo/crew");
+    await this.uploadPhotos(file);
+    // A slow commit can use up a short window before the reply is sent.
+    await this.context.clock.setFixedTime(now - 60_000);
   }
 
   async expectUploaded(count) {
