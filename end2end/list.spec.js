@@ -29,7 +29,7 @@ test("a search from the list does not show an earlier search's patient", async (
 test("the list says when the server is down, and is live again after a restart", async ({ demo, crew, hospital }) => {
   const ward = await hospital(1);
   const stayedLoaded = await ward.watchForReload();
-  ward.allowNetworkErrors();
+  for (const each of [crew, ward]) each.allowNetworkErrors();
   await demo.stop();
   await expect(ward.linkStatus).toHaveText(NOT_LIVE);
 

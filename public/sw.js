@@ -63,6 +63,20 @@ async function keepScenePage(path) {
 }
 
 /**
+ * @param {string} path
+ * @returns {Promise<boolean>} false if it is worth another try
+ */
+async function keepOnce(path) {
+  const isKept = async () => Boolean(await caches.match(path, { ignoreVary: true }));
+  if (await isKept()) return true;
+  const page = await fetch(path);
+  const hasIncident = (await page.clone().text()).includes("data-keep-now");
+  await keep(path, page);
+  if (hasIncident) await keepScenePage(path);
+  return page.status === 403 || isKept();
+}
+
+/**
  * @param {FetchEvent} event
  * @param {string} path
  * @returns {Promise<Response>}
@@ -97,14 +111,9 @@ worker.addEventListener("fetch", (event) => {
 // The first visit loaded before this worker existed, so the page asks to be kept.
 worker.addEventListener("message", (event) => {
   const url = new URL(String(event.data), worker.origin);
-  const keepOnce = async () => {
-    if (await caches.match(url.pathname, { ignoreVary: true })) return;
-    const page = await fetch(url.pathname);
-    const hasIncident = (await page.clone().text()).includes("data-keep-now");
-    await keep(url.pathname, page);
-    if (hasIncident) await keepScenePage(url.pathname);
-  };
-  if (isCrewForm(url)) event.waitUntil(keepOnce().catch(() => {}));
+  const settled = isCrewForm(url) ? keepOnce(url.pathname).catch(() => false) : Promise.resolve(true);
+  // An earlier release's page sends no port.
+  event.waitUntil(settled.then((isSettled) => event.ports[0]?.postMessage(isSettled)));
 });
 
 // iOS ends a subscription whose pushes show nothing, so every push shows a notification.

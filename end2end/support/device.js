@@ -33,10 +33,13 @@ export class Device {
 
   allowStatus(status) {
     this.allowError(new RegExp(`Failed to load resource: .* status of ${status}`));
+    this.allowError(new RegExp(`^A bad HTTP response code \\(${status}\\) was received when fetching the script`));
   }
 
   allowNetworkErrors() {
     this.allowError(/Failed to load resource: net::ERR_/);
+    // Its words when the request was for the service worker, which a page installs just after it opens.
+    this.allowError(/^An unknown error occurred when fetching the script/);
   }
 
   unexpectedErrors() {

@@ -17,6 +17,7 @@ export class Proxy {
   #isCut = false;
   #isSilent = false;
   #isNextRelease = false;
+  #drops = () => false;
   #server;
 
   async start(server) {
@@ -47,6 +48,16 @@ export class Proxy {
     this.#listener.closeAllConnections();
   }
 
+  /** Drops the requests that pass `test`, until `mend`. Resolves when it has dropped the first. */
+  drop(test) {
+    return new Promise((resolve) => {
+      this.#drops = (request) => {
+        if (test(request)) resolve();
+        return test(request);
+      };
+    });
+  }
+
   /** Event streams stay open and carry nothing more. Only those opened after `mend` work again. */
   silenceStreams() {
     this.#isSilent = true;
@@ -55,6 +66,7 @@ export class Proxy {
 
   mend() {
     this.#isCut = this.#isSilent = false;
+    this.#drops = () => false;
   }
 
   /** The same files move to another release's address, and the old address is gone. Returns the new one. */
@@ -64,7 +76,7 @@ export class Proxy {
   }
 
   #carry(request, response) {
-    if (this.#isCut) return request.socket.destroy();
+    if (this.#isCut || this.#drops(request)) return request.socket.destroy();
     const { method, headers } = request;
     let path = request.url;
     const isAsset = path.startsWith("/assets/");
