@@ -22,6 +22,28 @@ test("a crew's first visit downloads at most 450 KB", async ({ network, devices 
   expect(network.bytesDown, network.carried.map(({ path, bytes }) => `${bytes} ${path}`).join("\n")).toBeLessThanOrEqual(450_000);
 });
 
+const INSTALLING = {
+  "the service worker": ({ url }) => url === "/sw.js",
+  "its copy of the form": ({ url, headers }) => /^\/c\/[\w-]+$/.test(url) && headers["sec-fetch-mode"] !== "navigate",
+};
+for (const [what, isRequest] of Object.entries(INSTALLING)) {
+  test(`the form still comes to open offline when a first visit fails to fetch ${what}`, async ({ network, devices }) => {
+    const crew = await devices.phone(network);
+    crew.allowNetworkErrors();
+    const dropped = network.drop(isRequest);
+    await crew.open("/demo/crew");
+    await dropped;
+    expect(await crew.keptFiles()).toEqual([]);
+
+    network.mend();
+    await crew.expectInstalled();
+    await crew.emptyBrowserCache();
+    await crew.loseSignal();
+    await crew.reload();
+    await expect(crew.masthead).toContainText(CREW.name);
+  });
+}
+
 test("both apps are installable, and the crew's remembers its ambulance with no storage", async ({ demo, devices, crew, hospital }) => {
   const ward = await hospital(1);
   const starts = [];
@@ -69,6 +91,22 @@ test("an abandoned draft and its photo leave the phone once expired", async ({ c
   await crew.reopen();
   await expect.poll(() => crew.stored()).toEqual({ text: expect.not.stringMatching(IDENTITY), photos: 0 });
   await expect(crew.button("入力を復元する")).toBeHidden();
+});
+
+test("a queued case that one tab discards is not sent by another", async ({ crew, hospital }) => {
+  const mend = await crew.failRequests(REQUESTS.register);
+  await crew.queue();
+  const [address, first] = [crew.page.url(), crew.page];
+  crew.page = await crew.context.newPage();
+  await crew.open(address);
+  await crew.press("送信せずに破棄");
+  await crew.choose("破棄する");
+
+  crew.page = first;
+  await expect(crew.button("送信せずに破棄")).toHaveCount(0);
+  await mend();
+  await crew.open("/demo/crew");
+  await expect((await hospital(1)).listed).toHaveText([await crew.register(), ...OPEN_CASES]);
 });
 
 test("a release change keeps a queued case and a draft, and the new release opens offline", async ({ network, devices, hospital }) => {

@@ -15,6 +15,8 @@ use leptos::task::spawn_local;
 use serde::{Deserialize, Serialize};
 
 const PREFIX: &str = "hanso.case.";
+/// The latest keys that were removed, for other tabs. A record's absence would not do: storage can fail.
+const REMOVED: &str = "hanso.removed-cases";
 const KEPT_FOR: i64 = DAY;
 /// By now the crew has probably placed the patient by telephone, and hospitals would be alerted for nothing.
 const ASK_AFTER: i64 = 15 * MINUTE;
@@ -172,7 +174,21 @@ impl Outbox {
 
     pub fn remove(self, key: &str) {
         Store::Device.remove(&storage_key(key));
+        let mut removed: Vec<String> = Store::Device.get(REMOVED).unwrap_or_default();
+        removed.insert(0, key.into());
+        removed.truncate(MAX_FOLLOWED);
+        Store::Device.set(REMOVED, &removed);
         self.own.update(|all| all.retain(|own| own.key != key));
+    }
+
+    /// Follows another tab that has discarded the case. False if none has.
+    pub(super) fn remove_if_discarded(self, key: &str) -> bool {
+        let removed: Vec<String> = Store::Device.get(REMOVED).unwrap_or_default();
+        let is_discarded = removed.iter().any(|removed| removed == key);
+        if is_discarded {
+            self.remove(key);
+        }
+        is_discarded
     }
 
     /// Queues a step. It goes at once if there is a signal.

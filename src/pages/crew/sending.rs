@@ -64,6 +64,9 @@ impl Outbox {
     }
 
     async fn send_case(self, own: &OwnCase) -> bool {
+        if self.remove_if_discarded(&own.key) {
+            return true;
+        }
         // A refusal is final until the page is opened again, perhaps from a new QR code.
         let (Some(registration), None) = (own.unsent.clone(), &own.problem) else { return false };
         if own.needs_approval(clock::device_now()) {
