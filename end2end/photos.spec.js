@@ -83,13 +83,13 @@ test("a failed upload says so and is retried by itself", async ({ crew }) => {
 test("a photo still uploading at 登録 follows the case", async ({ crew, hospital }) => {
   const ward = await hospital(1);
   const release = await crew.holdRequests(REQUESTS.anyPhoto);
-  // Once released, it goes both to the draft and to the case. If the draft's copy comes second, it is refused.
-  crew.allowError(/status of 409 .*\/crew\/drafts\//);
+  const givenUp = crew.page.waitForEvent("requestfailed", (request) => request.url().includes("/crew/drafts/"));
   await crew.choosePhotos(plainPhoto("green"));
   await expect(crew.photos).toHaveCount(1);
   await ward.openCase(await crew.register());
   await expect(crew.main).toContainText("写真1枚を送信しています");
   await expect(ward.thumbnails).toHaveCount(0);
+  expect((await givenUp).failure().errorText, "the draft's copy").toBe("net::ERR_ABORTED");
 
   release();
   await expect(ward.thumbnails).toHaveCount(1);

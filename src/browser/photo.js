@@ -12,6 +12,8 @@ let shrinking = Promise.resolve();
 
 /** @type {Map<string, string>} */
 const addresses = new Map();
+/** @type {Map<string, XMLHttpRequest>} */
+const uploads = new Map();
 
 /**
  * @param {HTMLImageElement} image
@@ -93,6 +95,9 @@ export async function uploadPhoto(id, address, bearer, onProgress) {
   if (!bytes) return undefined;
   // fetch cannot report an upload's progress.
   const request = new XMLHttpRequest();
+  // After 登録 a photo goes to the case, and its copy for the draft would only share a weak signal.
+  uploads.get(id)?.abort();
+  uploads.set(id, request);
   const abortIfStalled = () => setTimeout(() => request.abort(), STALL_MS);
   let stall = abortIfStalled();
   request.upload.onprogress = ({ loaded }) => {
@@ -109,6 +114,7 @@ export async function uploadPhoto(id, address, bearer, onProgress) {
   });
   clearTimeout(stall);
   request.upload.onprogress = null;
+  if (uploads.get(id) === request) uploads.delete(id);
   return request.responseText;
 }
 

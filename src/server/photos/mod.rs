@@ -60,9 +60,6 @@ pub async fn add_to_draft(app: &App, crew: &Crew, draft: &str, id: &str, file: B
 pub async fn add_to_case(app: &App, crew: &CaseCrew, choice: &PhotoChoice, file: Bytes) -> Result<()> {
     let photo = prepare(app, crew.crew().id(), file).await?;
     let mut edit = Edit::begin(app, crew.case()).await?;
-    // An upload under the draft may have finished just after the registration.
-    let stray = sqlx::query("DELETE FROM photos WHERE name = $1 AND case_id IS NULL");
-    stray.bind(token::from_client(&choice.id)?).execute(edit.write.db()).await?;
     if insert(&mut edit.write, &choice.id, Owner::Case(crew.case(), choice.held), photo).await? {
         edit.hear_from_crew();
         cases::note_photo(&mut edit, choice.held).await?;
@@ -107,9 +104,13 @@ async fn insert(write: &mut Write, id: &str, owner: Owner<'_>, photo: SealedPhot
     if present.len() >= most {
         return Err(too_many());
     }
+    // A case takes over the copy of an upload under its draft, which can finish after the registration.
     let inserted = sqlx::query(
         "INSERT INTO photos (name, draft_hash, case_id, held, sealed_thumbnail, sealed_full)
-         VALUES ($1, $2, $3, $4, $5, $6) ON CONFLICT DO NOTHING",
+         VALUES ($1, $2, $3, $4, $5, $6)
+         ON CONFLICT (name) DO UPDATE SET draft_hash = NULL, case_id = excluded.case_id, held = excluded.held,
+         sealed_thumbnail = excluded.sealed_thumbnail, sealed_full = excluded.sealed_full
+         WHERE photos.case_id IS NULL AND excluded.case_id IS NOT NULL",
     )
     .bind(token::from_client(id)?)
     .bind(draft)

@@ -101,6 +101,22 @@ async fn a_retry_after_the_window_still_finds_its_case_and_photos() {
 }
 
 #[tokio::test]
+async fn a_photo_sent_to_both_its_draft_and_its_case_at_once_reaches_the_case() {
+    let t = TestApp::start().await;
+    let (crew, case, draft) = (t.crew().await, t.case().await, token::new());
+    let late = token::new();
+    crew.upload(&draft, &late, jpeg(8, 8)).await.ok();
+    case.upload(&late, false, jpeg(8, 8)).await.ok();
+    for id in [(); 9].map(|()| token::new()) {
+        let (_, to_case) =
+            tokio::join!(crew.upload(&draft, &id, jpeg(8, 8)), case.upload(&id, false, jpeg(8, 8)));
+        to_case.ok();
+    }
+    assert_eq!((t.count("photos").await, t.count("photos WHERE case_id = 1 AND held = 0").await), (10, 10));
+    t.case().await.upload(&late, false, jpeg(8, 8)).await.refused(409, "別の患者");
+}
+
+#[tokio::test]
 async fn bad_and_oversized_files_are_refused_by_cause() {
     let t = TestApp::start().await;
     let case = t.case().await;
