@@ -1,6 +1,7 @@
 //! Who is asking. Actors have private fields and are made only here, from a credential, and every
 //! use case takes one.
 
+mod admin;
 pub mod api_token;
 mod attempts;
 pub mod authenticator;
@@ -8,20 +9,24 @@ mod ceremonies;
 mod crew;
 pub mod devices;
 mod dispatch;
+mod extractors;
 pub mod invitations;
 pub mod pairing;
 pub mod passkeys;
 pub mod passwords;
 pub mod resets;
 pub mod sessions;
+mod staff;
 pub mod users;
 mod viewer;
 mod visitor;
 
+pub use admin::Admin;
 pub use crew::{BoardLink, CaseCrew, Crew, READABLE_AFTER_ENDING};
 pub use dispatch::{Commander, Dispatcher};
 pub use pairing::PairedDevice;
-pub use sessions::{Admin, Staff, User};
+pub use sessions::User;
+pub use staff::Staff;
 pub use users::Role;
 pub use viewer::{Purview, Viewer};
 pub use visitor::Visitor;

@@ -1,15 +1,13 @@
-//! Signed-in devices, and the actors that a session cookie gives.
+//! Signed-in devices: starting, recognising and ending a session.
 
 use super::Visitor;
 use super::users::Account;
-use crate::api::{ApiError, ErrorCode, Result};
+use crate::api::{ErrorCode, Result};
 use crate::domain::time::{DAY, HOUR, MINUTE, SECOND, Timestamp};
 use crate::server::audit::{Action, Who};
 use crate::server::live::Change;
 use crate::server::write::Write;
 use crate::server::{App, token};
-use axum::extract::FromRequestParts;
-use axum::http::request::Parts;
 use cookie::{Cookie, SameSite};
 
 /// An open stream counts as use, so a ward screen outlasts any shift.
@@ -76,74 +74,6 @@ impl User {
 
     pub fn who(&self) -> &Who {
         &self.who
-    }
-}
-
-/// Signed in for a hospital.
-#[derive(Clone)]
-pub struct Staff {
-    user: User,
-    hospital: i64,
-}
-
-impl Staff {
-    pub async fn of(app: &App, visitor: &Visitor) -> Result<Staff> {
-        let user = User::of(app, visitor).await?;
-        let refusal = || ErrorCode::Forbidden.saying("この画面は医療機関のアカウントでのみ使えます。");
-        Ok(Staff { hospital: user.account.hospital_id.ok_or_else(refusal)?, user })
-    }
-
-    pub fn hospital(&self) -> i64 {
-        self.hospital
-    }
-
-    pub fn user(&self) -> &User {
-        &self.user
-    }
-
-    pub fn who(&self) -> &Who {
-        &self.user.who
-    }
-}
-
-/// Administers one region or all of them. No use case that takes one returns patient content.
-#[derive(Clone)]
-pub struct Admin {
-    user: Option<i64>,
-    who: Who,
-}
-
-impl Admin {
-    pub async fn of(app: &App, visitor: &Visitor) -> Result<Admin> {
-        match User::of(app, visitor).await? {
-            user if user.account.role == super::Role::Admin => {
-                Ok(Admin { user: Some(user.account.id), who: user.who })
-            }
-            _ => Err(ErrorCode::Forbidden.saying("この画面は管理者のアカウントでのみ使えます。")),
-        }
-    }
-
-    /// Whoever runs a command on the server already holds the key and the database.
-    pub fn at_console() -> Admin {
-        Admin { user: None, who: Who::system() }
-    }
-
-    /// `None` for an administrator of every region.
-    pub fn region(&self) -> Option<i64> {
-        self.who.region
-    }
-
-    pub fn is_user(&self, id: i64) -> bool {
-        self.user == Some(id)
-    }
-
-    pub fn who(&self) -> &Who {
-        &self.who
-    }
-
-    /// Files an entry under the region that it touches, so that its administrators see it.
-    pub fn who_in(&self, region: Option<i64>) -> Who {
-        Who { region: region.or(self.who.region), ..self.who.clone() }
     }
 }
 
@@ -230,16 +160,3 @@ fn cookie(app: &App, token: &str, lasts: i64) -> String {
         .max_age(cookie::time::Duration::seconds(lasts / SECOND))
         .to_string()
 }
-
-macro_rules! extractors {
-    ($($actor:ty),+) => {$(
-        impl FromRequestParts<App> for $actor {
-            type Rejection = ApiError;
-
-            async fn from_request_parts(request: &mut Parts, app: &App) -> Result<Self> {
-                Self::of(app, &Visitor::of(app, request)).await
-            }
-        }
-    )+};
-}
-extractors!(User, Staff, Admin, super::Dispatcher, super::Viewer);
