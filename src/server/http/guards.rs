@@ -6,7 +6,7 @@ use axum::body::{Body, HttpBody};
 use axum::extract::{Request, State};
 use axum::http::HeaderValue;
 use axum::middleware::Next;
-use axum::response::Response;
+use axum::response::{IntoResponse, Response};
 use futures::StreamExt;
 use std::time::Duration;
 
@@ -35,25 +35,30 @@ pub async fn same_origin_only(State(app): State<App>, request: Request, next: Ne
 }
 
 /// Reads the whole body first, so that every route refuses a large one in the same words.
-pub async fn limit_body(State(most): State<usize>, request: Request, next: Next) -> Result<Response> {
+pub async fn limit_body(State(most): State<usize>, request: Request, next: Next) -> Response {
+    let (head, body) = request.into_parts();
+    let read = tokio::time::timeout(BODY_DEADLINE, read_at_most(most, body)).await;
+    match read.unwrap_or_else(|_| Err(ErrorCode::Unavailable.into())) {
+        Ok(bytes) => next.run(Request::from_parts(head, Body::from(bytes))).await,
+        // The rest of the body is never read, so a proxy must not send anyone's next request this way.
+        Err(refusal) => ([("connection", "close")], refusal).into_response(),
+    }
+}
+
+async fn read_at_most(most: usize, body: Body) -> Result<Vec<u8>> {
     let too_large =
         || ErrorCode::TooLarge.saying(format!("送信するデータが大きすぎます（上限 {} KB）。", most / 1024));
-    let (head, body) = request.into_parts();
     if body.size_hint().lower() > most as u64 {
         return Err(too_large());
     }
-    let read = async {
-        let (mut bytes, mut chunks) = (Vec::new(), body.into_data_stream());
-        while let Some(chunk) = chunks.next().await {
-            bytes.extend_from_slice(&chunk.map_err(|_| ErrorCode::BadRequest)?);
-            if bytes.len() > most {
-                return Err(too_large());
-            }
+    let (mut bytes, mut chunks) = (Vec::new(), body.into_data_stream());
+    while let Some(chunk) = chunks.next().await {
+        bytes.extend_from_slice(&chunk.map_err(|_| ErrorCode::BadRequest)?);
+        if bytes.len() > most {
+            return Err(too_large());
         }
-        Ok(bytes)
-    };
-    let bytes = tokio::time::timeout(BODY_DEADLINE, read).await.map_err(|_| ErrorCode::Unavailable)??;
-    Ok(next.run(Request::from_parts(head, Body::from(bytes))).await)
+    }
+    Ok(bytes)
 }
 
 /// Whatever has hung, the caller is told to ring. Imports and reports are allowed their time.

@@ -5,6 +5,7 @@ use crate::server::{App, pages};
 use axum::Json;
 use axum::extract::{Request, State};
 use axum::http::StatusCode;
+use axum::http::header::CONNECTION;
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Redirect, Response};
 
@@ -47,7 +48,7 @@ pub async fn explain_errors(State(app): State<App>, request: Request, next: Next
         None if response.status().is_client_error() && is_plain => ErrorCode::BadRequest.into(),
         None => return response,
     };
-    match error.code {
+    let explained = match error.code {
         _ if is_api => error.into_response(),
         ErrorCode::SignedOut => {
             let next = url::form_urlencoded::byte_serialize(wanted.unwrap_or_default().as_bytes())
@@ -55,5 +56,7 @@ pub async fn explain_errors(State(app): State<App>, request: Request, next: Next
             Redirect::to(&format!("/login?next={next}")).into_response()
         }
         code => (code.status(), pages::problem(&app, &error)).into_response(),
-    }
+    };
+    let closing = response.headers().get(CONNECTION).map(|value| [(CONNECTION, value.clone())]);
+    (closing, explained).into_response()
 }

@@ -9,7 +9,12 @@ const CREW: &str = "09000000001";
 #[track_caller]
 fn assert_says(text: &str, parts: &[&str]) {
     assert!(parts.iter().all(|part| text.contains(part)), "{text}");
-    assert!(!text.contains("試験") && !text.contains("1950") && !text.contains("昭和"), "{text}");
+    // A link's port or token can hold any digits.
+    let mut words = text.split_whitespace().map(|word| word.split("http://").next().unwrap());
+    assert!(
+        !text.contains("試験") && !text.contains("昭和") && !words.any(|word| word.contains("1950")),
+        "{text}"
+    );
 }
 
 fn numbers(messages: &[(String, String)]) -> Vec<&str> {

@@ -165,13 +165,11 @@ impl TestApp {
     /// Announces a body and never sends it. Returns the refusal, which must not wait for it.
     pub async fn announce(&self, path: &str, length: usize) -> String {
         let mut socket = TcpStream::connect(self.app.settings.listen).await.unwrap();
-        let head = format!(
-            "POST {path} HTTP/1.1\r\nhost: x\r\nconnection: close\r\ncontent-length: {length}\r\n\r\n"
-        );
+        let head = format!("POST {path} HTTP/1.1\r\nhost: x\r\ncontent-length: {length}\r\n\r\n");
         socket.write_all(head.as_bytes()).await.unwrap();
         let mut reply = String::new();
         socket.read_to_string(&mut reply).await.unwrap();
-        assert!(reply.starts_with("HTTP/1.1 413"), "{reply}");
+        assert!(reply.starts_with("HTTP/1.1 413") && reply.contains("connection: close"), "{reply}");
         reply
     }
 
