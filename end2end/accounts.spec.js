@@ -55,7 +55,9 @@ test("removing a passkey signs its device out, and it no longer signs in", async
 
   await desk.open("/account");
   await expect(desk.passkeys).toHaveCount(2);
-  await desk.send("削除", desk.passkeys.last());
+  await desk.passkeys.last().locator("summary").click();
+  await expectSoundScreen(desk, "removing a passkey");
+  await desk.send("削除を実行", desk.passkeys.last());
   await expect(desk.passkeys).toHaveCount(1);
   await expect(lost.title).toHaveText(SIGNED_OUT);
 

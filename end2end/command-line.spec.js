@@ -107,6 +107,19 @@ test("a second import changes nothing, not even the audit trail that verify chec
   expect(await hanso.run(["audit", "verify"])).toEqual(verified);
 });
 
+test("a refused import keeps no region that was made for it", async ({ hanso }) => {
+  await writeFile(path.join(hanso.folder, "list.csv"), "医療機関名\nさくら市立病院");
+  await hanso.run(["init"]);
+  const command = ["import", "hospitals", "list.csv"];
+  const refused = await hanso.run([...command, "--region", "打ち間違い"]);
+  expectRefusal(refused, /Answer with --area NAME/);
+  expect(refused.output).not.toContain("Made the region");
+
+  const { status, output } = await hanso.run([...command, "--area", "中央"]);
+  expect(output).toContain("Made the region 名称未設定の地域.");
+  expect(status).toBe(0);
+});
+
 test("key rotate under a running server loses no patient, photo or QR code", async ({ hanso, devices }) => {
   const port = await freePort();
   const { output } = await hanso.run(["init", "--listen", `127.0.0.1:${port}`]);

@@ -5,11 +5,12 @@ use crate::server::admin::records;
 use crate::server::admin::registers::REGIONS;
 use crate::server::audit::Action;
 use crate::server::auth::Admin;
+use crate::server::db::Connection;
 use crate::server::import::plan::{self, Destination, Effect, Plan};
 use crate::server::import::{self, Answers, Reading, Row, Subject};
+use crate::server::installation;
 use crate::server::settings::{Flags, Settings};
 use crate::server::write::Write;
-use crate::server::{App, installation};
 use anyhow::{Context, bail, ensure};
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -57,11 +58,7 @@ pub async fn run(import: Import, flags: Flags) -> anyhow::Result<()> {
 
     let mut plan = None;
     if !import.dry_run && reading.problems.is_empty() {
-        let (app, admin) = (installation::open(Settings::check(flags)?).await?, Admin::at_console());
-        let area = import.area.clone().unwrap_or_default();
-        let to = Destination { region: region(&app, &admin, import.region.as_deref()).await?, area };
-        let applied = plan::apply(&app, &admin, import.subject, &reading.rows, &to).await?;
-        app.db.close().await;
+        let applied = apply(&import, &reading.rows, Settings::check(flags)?).await?;
         reading.problems.clone_from(&applied.problems);
         plan = Some(applied).filter(|applied| applied.problems.is_empty());
     }
@@ -72,7 +69,7 @@ pub async fn run(import: Import, flags: Flags) -> anyhow::Result<()> {
         print(&import, &reading, plan.as_ref());
     }
     let Some(first) = reading.problems.first() else { return Ok(()) };
-    if reading.problems.iter().any(|problem| problem.message.contains("指定してください")) {
+    if reading.problems.iter().any(|problem| problem.is_question) {
         let fields: Vec<_> = import.subject.headings().iter().map(|heading| heading.field).collect();
         eprintln!("Answer with --area NAME, --sheet NAME or --column FIELD=HEADING ({}).", fields.join(", "));
     }
@@ -92,21 +89,35 @@ fn answers(import: &Import) -> anyhow::Result<Answers> {
     Ok(answers)
 }
 
-async fn region(app: &App, admin: &Admin, name: Option<&str>) -> anyhow::Result<i64> {
-    let mut regions = records::list(&mut *app.db.read().await?, admin, &REGIONS).await?;
+/// A region that is made for the rows is kept only with them.
+async fn apply(import: &Import, rows: &[Row], settings: Settings) -> anyhow::Result<Plan> {
+    let (app, admin) = (installation::open(settings).await?, Admin::at_console());
+    let mut write = Write::begin(&app).await?;
+    let found = find_region(write.db(), &admin, import.region.as_deref()).await?;
+    let name = import.region.as_deref().unwrap_or(FIRST_REGION);
+    let region = match found {
+        Some(id) => id,
+        None => {
+            let id = records::create(&mut write, &REGIONS, &[("name", name)]).await?;
+            write.audit(&admin.who_in(Some(id)), Action::Create, format!("regions:{id} {name}"));
+            id
+        }
+    };
+    let to = Destination { region, area: import.area.clone().unwrap_or_default() };
+    let plan = plan::apply(write, &admin, import.subject, rows, &to).await?;
+    app.db.close().await;
+    if found.is_none() && plan.problems.is_empty() {
+        eprintln!("Made the region {name}.");
+    }
+    Ok(plan)
+}
+
+async fn find_region(db: &mut Connection, admin: &Admin, name: Option<&str>) -> anyhow::Result<Option<i64>> {
+    let mut regions = records::list(db, admin, &REGIONS).await?;
     regions.retain(|region| name.map_or(region.retired_at.is_none(), |name| region.label == name));
     let names: Vec<_> = regions.iter().map(|region| region.label.as_str()).collect();
     ensure!(regions.len() <= 1, "say which region with --region: {}", names.join(", "));
-    if let Some(region) = regions.first() {
-        return Ok(region.id);
-    }
-    let name = name.unwrap_or(FIRST_REGION);
-    let mut write = Write::begin(app).await?;
-    let id = records::create(&mut write, &REGIONS, &[("name", name)]).await?;
-    write.audit(&admin.who_in(Some(id)), Action::Create, format!("regions:{id} {name}"));
-    write.commit().await?;
-    eprintln!("Made the region {name}.");
-    Ok(id)
+    Ok(regions.first().map(|region| region.id))
 }
 
 fn as_json(import: &Import, reading: &Reading, plan: Option<&Plan>) -> Value {

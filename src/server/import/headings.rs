@@ -207,7 +207,8 @@ pub fn choose_sheet(
         return Err(Problem::in_file(format!(
             "一覧のあるシートが複数あります（{}）。シートを指定してください",
             lists.join("、")
-        )));
+        ))
+        .asked());
     }
     let best = found.iter().position(|(_, sheet)| lists.contains(&sheet.name.as_str())).unwrap_or(0);
     let ((header, _), sheet) =
@@ -258,7 +259,7 @@ pub fn choose_columns(
         let is_named =
             answers.columns.get(field).is_some_and(|answer| !["", UNDECIDED].contains(&answer.as_str()));
         let ask = |what: String| {
-            (field, Problem::in_row(header.number, format!("{what}。どの列か指定してください")))
+            (field, Problem::in_row(header.number, format!("{what}。どの列か指定してください")).asked())
         };
         match heading.answered(&header.cells, answers).unwrap_or_else(|| heading.candidates(&header.cells))[..]
         {

@@ -23,15 +23,22 @@ pub struct Problem {
     /// As a spreadsheet numbers it. `None` for a problem with the whole file.
     pub row: Option<usize>,
     pub message: String,
+    /// Choosing a sheet, a column or an area would settle it.
+    #[serde(skip)]
+    pub is_question: bool,
 }
 
 impl Problem {
     fn in_file(message: impl Into<String>) -> Problem {
-        Problem { row: None, message: message.into() }
+        Problem { row: None, message: message.into(), is_question: false }
     }
 
     fn in_row(row: usize, message: impl Into<String>) -> Problem {
-        Problem { row: Some(row), message: message.into() }
+        Problem { row: Some(row), ..Problem::in_file(message) }
+    }
+
+    fn asked(self) -> Problem {
+        Problem { is_question: true, ..self }
     }
 }
 

@@ -4,7 +4,6 @@ use super::{Problem, Row, Subject, key};
 use crate::api::{ErrorCode, Result};
 use crate::domain::code::{Code, codes};
 use crate::domain::standard::area_key;
-use crate::server::App;
 use crate::server::admin::records::{self, Record, Values};
 use crate::server::admin::registers::{
     AREAS, CREW_PHONES, CREWS, HOSPITAL_PHONES, HOSPITALS, REGIONS, Register,
@@ -14,6 +13,8 @@ use crate::server::auth::Admin;
 use crate::server::db::Connection;
 use crate::server::write::Write;
 use std::collections::HashMap;
+
+const WHICH_AREA: &str = "二次医療圏がありません。列を足すか、取り込み先の医療圏を指定してください";
 
 codes! {
     pub enum Effect {
@@ -129,7 +130,9 @@ pub async fn plan(
         };
         match step {
             Ok(step) => plan.steps.push(step),
-            Err(problem) => plan.problems.push(Problem::in_row(row.number, problem)),
+            Err(problem) => plan
+                .problems
+                .push(Problem { is_question: problem == WHICH_AREA, ..Problem::in_row(row.number, problem) }),
         }
     }
     Ok(plan)
@@ -142,7 +145,7 @@ impl Existing {
     fn area(&self, row: &Row, to: &Destination, new_areas: &mut Vec<String>) -> Decided<String> {
         let named = Some(row.get("area")).filter(|area| !area.is_empty()).unwrap_or(to.area.trim());
         if named.is_empty() {
-            return Err("二次医療圏がありません。列を足すか、取り込み先の医療圏を指定してください".into());
+            return Err(WHICH_AREA.into());
         }
         match self.areas.get(&area_key(named)).min_by_key(|area| area.retired_at) {
             Some(area) if area.retired_at.is_some() => {
@@ -250,15 +253,14 @@ fn step<const N: usize>(
     Step { row: row.clone(), effect, register, id: old.map(|old| old.id), values, new_phone: None }
 }
 
-/// Writes nothing if the returned plan has a problem.
+/// Commits `write`, unless the returned plan has a problem or changes nothing.
 pub async fn apply(
-    app: &App,
+    mut write: Write,
     admin: &Admin,
     subject: Subject,
     rows: &[Row],
     to: &Destination,
 ) -> Result<Plan> {
-    let mut write = Write::begin(app).await?;
     let mut planned = plan(write.db(), admin, subject, rows, to).await?;
     if !planned.new_areas.is_empty() {
         for name in &planned.new_areas {

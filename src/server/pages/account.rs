@@ -1,6 +1,6 @@
 //! A signed-in person's own passkeys, password and devices.
 
-use super::parts::{post_button, print_button, table};
+use super::parts::{careful_button, post_button, print_button, table};
 use super::{Page, invitation_card, narrow};
 use crate::api::Result;
 use crate::server::App;
@@ -22,7 +22,11 @@ fn device_table(label: &'static str, devices: Vec<Device>, action: impl Fn(i64) 
 pub async fn show(State(app): State<App>, user: User) -> Result<Page> {
     let account = user.account().clone();
     let credentials = devices::list(&app, &user).await?;
-    let remove_passkey = |id| post_button(format!("/account/passkeys/{id}/remove"), "削除");
+    let remove_passkey = |id| {
+        let effect =
+            "このパスキーは使えなくなります。このパスキーでログイン中のほかの端末はログアウトされます。";
+        careful_button(format!("/account/passkeys/{id}/remove"), "削除", effect)
+    };
     let end_session = |id| match id == user.session() {
         true => "この端末".into_any(),
         false => post_button(format!("/account/sessions/{id}/end"), "ログアウトさせる"),
@@ -38,8 +42,12 @@ pub async fn show(State(app): State<App>, user: User) -> Result<Page> {
             <div class="toolbar">
                 {post_button("/account/password", "設定し直す")}
                 {post_button("/account/recovery-codes", "回復コードを再発行")}
-                {post_button("/account/password/remove", "パスワードを削除")}
             </div>
+            {careful_button(
+                "/account/password/remove",
+                "パスワードを削除",
+                "パスワード、認証アプリ、回復コードのどれも使えなくなります。",
+            )}
         }
         .into_any(),
     };

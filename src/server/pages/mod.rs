@@ -4,6 +4,7 @@ pub mod account;
 pub mod admin;
 pub mod announcement;
 pub mod board;
+mod form;
 pub mod front;
 pub mod guides;
 pub mod incident_record;

@@ -1,6 +1,7 @@
 //! A hospital's worklist of outcomes, and the form for one.
 
-use super::parts::{Fields, Filled, done, field, link, table};
+use super::form::{Fields, Filled, field};
+use super::parts::{done, link, table};
 use super::{Page, narrow, render};
 use crate::api::Result;
 use crate::domain::case_number::CaseNumber;

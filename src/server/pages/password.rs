@@ -1,6 +1,7 @@
 //! Signing in with a password, setting one, and resetting one.
 
-use super::parts::{Fields, Filled, done, field, link};
+use super::form::{Fields, Filled, field};
+use super::parts::{done, link};
 use super::{Page, QrCode, account, narrow};
 use crate::api::{ErrorCode, Result};
 use crate::pages::sign_in::destination;

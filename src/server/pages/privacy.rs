@@ -1,4 +1,5 @@
-use super::parts::{Fields, field, link};
+use super::form::{Fields, field};
+use super::parts::link;
 use super::{Page, narrow};
 use crate::api::Result;
 use crate::server::App;

@@ -1,6 +1,7 @@
 //! Self-assessment for the public. Nothing is stored or logged: the answers travel in the form.
 
-use super::parts::{Fields, field, link};
+use super::form::{Fields, field};
+use super::parts::link;
 use super::{Page, narrow};
 use crate::api::{ErrorCode, Result};
 use crate::domain::code::Code;

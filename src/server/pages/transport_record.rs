@@ -1,6 +1,7 @@
 //! 救急搬送票: the printed record that goes with a patient at the handover.
 
-use super::parts::{Fields, field, print_button, table};
+use super::form::{Fields, field};
+use super::parts::{print_button, table};
 use super::{Page, render};
 use crate::api::Result;
 use crate::domain::case_number::CaseNumber;

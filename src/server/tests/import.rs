@@ -4,12 +4,15 @@ use super::support::*;
 use crate::server::auth::Admin;
 use crate::server::import::plan::{self, Destination, Effect, Plan};
 use crate::server::import::{self, Subject};
+use crate::server::write::Write;
 
 async fn import(t: &TestApp, subject: Subject, file: &str) -> Plan {
     let reading = import::read(subject, file.as_bytes(), &Default::default());
     assert_eq!(reading.problems, []);
     let to = Destination { region: 1, area: "みどり中央医療圏".into() };
-    plan::apply(&t.app, &Admin::at_console(), subject, &reading.rows, &to).await.unwrap()
+    plan::apply(Write::begin(&t.app).await.unwrap(), &Admin::at_console(), subject, &reading.rows, &to)
+        .await
+        .unwrap()
 }
 
 fn effects(plan: Plan) -> Vec<Effect> {

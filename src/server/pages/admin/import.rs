@@ -10,7 +10,9 @@ use crate::server::auth::Admin;
 use crate::server::import::plan::{self, Destination, Plan};
 use crate::server::import::{self, Answers, Heading, Reading, Subject, UNDECIDED};
 use crate::server::pages::Page;
-use crate::server::pages::parts::{Fields, Filled, done, field, link, or_none, read_upload, table};
+use crate::server::pages::form::{Fields, Filled, field, or_none, read_upload};
+use crate::server::pages::parts::{done, link, table};
+use crate::server::write::Write;
 use crate::server::{App, heavy, token};
 use axum::extract::{Multipart, State};
 use leptos::prelude::*;
@@ -89,7 +91,7 @@ pub async fn submit(State(app): State<App>, admin: Admin, multipart: Multipart) 
     let reading = heavy::run(move || Ok(import::read(subject, &file, &answers))).await?;
 
     if fields.contains_key("apply") && reading.problems.is_empty() {
-        let plan = plan::apply(&app, &admin, subject, &reading.rows, &to).await?;
+        let plan = plan::apply(Write::begin(&app).await?, &admin, subject, &reading.rows, &to).await?;
         if plan.problems.is_empty() {
             let body = view! {
                 {done(format!("取り込みました。{}。", plan.summary()))} {link("/admin", "管理メニューへ")}

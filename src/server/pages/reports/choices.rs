@@ -4,7 +4,7 @@ use crate::domain::code::Code;
 use crate::domain::report::{Filter, Grouping, Month};
 use crate::domain::urgency::{Level, Stage};
 use crate::server::auth::{Purview, Viewer};
-use crate::server::pages::parts::{Fields, Filled, field, or_none};
+use crate::server::pages::form::{Fields, Filled, field, or_none};
 use crate::server::reports::{Directory, MOST_MONTHS, Names, Request};
 use leptos::prelude::*;
 

@@ -4,7 +4,8 @@ mod charts;
 mod choices;
 mod columns;
 
-use super::parts::{Fields, Filled, print_button, query_with, table};
+use super::form::{Fields, Filled, query_with};
+use super::parts::{print_button, table};
 use super::{Page, render};
 use crate::api::{ErrorCode, Result};
 use crate::domain::code::Code;

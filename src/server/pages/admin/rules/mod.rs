@@ -1,7 +1,9 @@
 //! A region's protocols and standard: importing, reviewing, putting into effect and approving.
 
+mod editor;
 pub mod grid;
 mod protocol;
+pub mod rows;
 mod standard;
 
 use super::page;
@@ -13,9 +15,8 @@ use crate::server::admin::records;
 use crate::server::admin::registers::REGIONS;
 use crate::server::auth::Admin;
 use crate::server::pages::Page;
-use crate::server::pages::parts::{
-    Fields, Filled, careful_button, field, link, post_button, read_upload, table,
-};
+use crate::server::pages::form::{Fields, Filled, field, read_upload};
+use crate::server::pages::parts::{careful_button, link, post_button, table};
 use crate::server::rules::{self, Decision, Phase, Version, protocols, standards};
 use crate::server::{App, heavy, spreadsheet};
 use axum::Form;
