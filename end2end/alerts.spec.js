@@ -1,5 +1,7 @@
+import { CrewApi, accepted, newId, shown } from "./support/api.js";
 import { HOSPITALS, IDENTITY, PATIENT } from "./support/demo.js";
 import { expect, test } from "./support/fixtures.js";
+import { expectSoundScreen } from "./support/inspect.js";
 import { vapidClaims } from "./support/push.js";
 
 test("a new case rings until one device acknowledges it for the whole hospital", async ({ crew, listeningHospital }) => {
@@ -25,6 +27,22 @@ test("a new case rings until one device acknowledges it for the whole hospital",
   await expect(ward.banner).toHaveCount(0);
 });
 
+test("one press acknowledges only the patients that the banner names", async ({ demo, hospital }) => {
+  const [ward, crew] = [await hospital(1), await CrewApi.ofDemo(demo)];
+  await ward.acknowledgeAll();
+  for (let count = 0; count < 6; count++) await accepted(crew.register());
+  await expect(ward.banner).toContainText("ほか2件");
+  const named = async () => (await ward.banner.textContent()).match(/PA-\d{6}/g);
+  const first = await named();
+  expect(first).toHaveLength(4);
+  await expectSoundScreen(ward, "several alerts");
+
+  await ward.press("4件を確認", ward.banner);
+  await expect(ward.button("2件すべて確認", ward.banner)).toBeVisible();
+  expect(new Set([...first, ...(await named())]).size).toBe(6);
+  await ward.acknowledgeAll();
+});
+
 test("new vitals and a reply ring, even with the case open", async ({ crew, listeningHospital }) => {
   const ward = await listeningHospital(1);
   const number = await crew.register();
@@ -40,6 +58,23 @@ test("new vitals and a reply ring, even with the case open", async ({ crew, list
   await crew.press("いいえ", crew.question("歩けますか"));
   await expect(ward.banner).toContainText(`質問への回答：${number}`);
   await ward.expectRinging();
+});
+
+test("an answer quiets a turn for the worse only if the screen had shown it", async ({ demo, hospital }) => {
+  const [ward, crew, secret] = [await hospital(1), await CrewApi.ofDemo(demo), newId()];
+  const number = shown((await accepted(crew.register({}, secret))).board.number);
+  await expect(ward.banner).toContainText(number);
+  await ward.acknowledgeAll();
+
+  const release = await ward.holdRequests(/\/hospital\/step$/);
+  await ward.press("受入可", ward.row(number));
+  await accepted(crew.step(secret, { amend: { form: { declared: "cpa" } } }));
+  release();
+  await expect(ward.button("受入可", ward.row(number))).toHaveAttribute("aria-pressed", "true");
+  await expect(ward.banner).toContainText(`緊急度が上がりました：${number}`);
+
+  await ward.answer("受入不可", ward.row(number));
+  await expect(ward.banner).toHaveCount(0);
 });
 
 test("a hospital chooses what sounds, but a critical patient always does", async ({ crew, listeningHospital }) => {

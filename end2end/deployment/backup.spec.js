@@ -103,7 +103,7 @@ test("a backup made while patients are registered is restored elsewhere, with th
   expect(await succeed(hanso, ["restore", "copy", ...elsewhere])).toMatch(/^Restored \d+ rows/);
   const restored = await startService(hanso, ["demo", "--history", "0", ...elsewhere]);
   await expectPatient(restored);
-  expect(await nextNumber(restored)).toBe(last + 1);
+  expect(await nextNumber(restored), "past those issued after the backup").toBe(last + 100_001);
 });
 
 test("the data moves from SQLite to PostgreSQL, and back", async ({ hanso, postgres }) => {
@@ -114,7 +114,7 @@ test("the data moves from SQLite to PostgreSQL, and back", async ({ hanso, postg
   await original.stop();
 
   await succeed(hanso, ["backup", "from-sqlite", "--data", "demo"]);
-  await succeed(hanso, ["restore", "from-sqlite", ...KEY], onPostgres);
+  await succeed(hanso, ["restore", "from-sqlite", "--skip-numbers", "0", ...KEY], onPostgres);
   await expectRefusal(hanso.run(["restore", "from-sqlite", ...KEY], onPostgres), "already holds");
   const moved = await startService(hanso, ["demo", "--history", "0", "--data", "unused", ...KEY], onPostgres);
   await expectFirst(moved);
@@ -123,7 +123,7 @@ test("the data moves from SQLite to PostgreSQL, and back", async ({ hanso, postg
   const expectSecond = await admitPatient(moved);
 
   await succeed(hanso, ["backup", "from-postgres"], onPostgres);
-  await succeed(hanso, ["restore", "from-postgres", "--data", "back", ...KEY]);
+  await succeed(hanso, ["restore", "from-postgres", "--skip-numbers", "0", "--data", "back", ...KEY]);
   const back = await startService(hanso, ["demo", "--history", "0", "--data", "back", ...KEY]);
   await expectFirst(back);
   await expectSecond(back);

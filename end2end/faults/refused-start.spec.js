@@ -46,6 +46,7 @@ const FAULTS = {
   "a database cut in half": [cutDatabase((size) => size / 2), DAMAGED_DATABASE],
   "a database without its last bytes": [cutDatabase((size) => size - 100), DAMAGED_DATABASE],
   "a database cut inside its header": [cutDatabase(() => 50), DAMAGED_DATABASE],
+  "an empty database file": [cutDatabase(() => 0), /hanso\.db is empty.*restore/],
   "a newer release's database": [({ database }) => new Sqlite(database).query(NEWER_MIGRATION), /newer release/],
 };
 

@@ -2,6 +2,7 @@
 
 use super::Result;
 use super::availability::Availability;
+use super::hospital::Unreadable;
 use super::incident::IncidentView;
 use crate::domain::case_number::CaseNumber;
 use crate::domain::patient::Sex;
@@ -16,6 +17,8 @@ use serde::{Deserialize, Serialize};
 pub struct Console {
     pub region: String,
     pub cases: Vec<OpenCase>,
+    #[serde(default)]
+    pub unreadable: Vec<Unreadable>,
     pub incidents: Vec<IncidentView>,
     pub now: Timestamp,
 }

@@ -25,6 +25,8 @@ pub struct Desk {
     pub hospital_id: i64,
     pub hospital: String,
     pub cases: Vec<CaseRow>,
+    #[serde(default)]
+    pub unreadable: Vec<Unreadable>,
     pub incidents: Vec<IncidentView>,
     pub notices: Vec<Notice>,
     /// Alerts that this hospital has chosen not to hear.
@@ -32,6 +34,13 @@ pub struct Desk {
     /// When this device must sign in again, however much it is used.
     pub signed_in_until: Option<Timestamp>,
     pub now: Timestamp,
+}
+
+/// A case whose stored content is damaged.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Unreadable {
+    pub number: CaseNumber,
+    pub crew: String,
 }
 
 /// News of a case that this hospital said it could take.

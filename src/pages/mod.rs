@@ -11,3 +11,4 @@ pub mod patient;
 pub mod scene;
 pub mod sign_in;
 mod steady;
+mod unreadable;

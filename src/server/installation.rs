@@ -32,10 +32,18 @@ pub async fn open_or_create(settings: Settings, kind: Kind) -> anyhow::Result<Ap
 }
 
 pub async fn existing_database(settings: &Settings) -> anyhow::Result<Db> {
-    if settings.postgres.is_none() && !settings.sqlite_file().exists() {
-        bail!(
-            "{} holds no database. Run `hanso init`, or name the folder with --data",
-            settings.data.display()
+    let file = settings.sqlite_file();
+    if settings.postgres.is_none() {
+        let folder = settings.data.display();
+        ensure!(
+            file.exists(),
+            "{folder} holds no database. Run `hanso init`, or name the folder with --data"
+        );
+        // SQLite would take it for a new database, and `hanso init` is no advice for a lost one.
+        ensure!(
+            file.metadata()?.len() > 0,
+            "{} is empty. If it held data, move it away and restore a backup",
+            file.display()
         );
     }
     Db::connect(settings).await

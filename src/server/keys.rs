@@ -114,7 +114,7 @@ impl Keys {
     }
 
     pub fn lacks_key_for(&self, sealed: &[u8]) -> bool {
-        sealed.first_chunk().is_some_and(|version| self.get(u32::from_be_bytes(*version)).is_none())
+        key_version(sealed).is_some_and(|version| self.get(version).is_none())
     }
 
     pub fn is_by_newest(&self, sealed: &[u8]) -> bool {
@@ -153,6 +153,19 @@ impl Keys {
             .map_err(|_| fault(format!("{} holds an unknown format", place.name())))
     }
 
+    /// For work that can go on without one damaged value. A missing key is still an error: that
+    /// fault is this server's, and another may have the key.
+    pub fn open_unless_damaged<T: DeserializeOwned>(
+        &self,
+        place: Sealed,
+        sealed: &[u8],
+    ) -> Result<Option<T>> {
+        match self.open_json(place, sealed) {
+            Err(error) if self.lacks_key_for(sealed) => Err(error),
+            opened => Ok(opened.ok()),
+        }
+    }
+
     /// Always by the first key, so that rotation leaves old signatures valid.
     pub fn sign(&self, purpose: &str, text: &str) -> Result<String> {
         let mac = |key: &[u8], text: &str| {
@@ -163,6 +176,11 @@ impl Keys {
         let first = self.get(1).ok_or_else(|| fault("no key"))?;
         Ok(token::encode(mac(&mac(&first, purpose)?, text)?))
     }
+}
+
+/// `None` where damage has left something that no key file would hold.
+pub fn key_version(sealed: &[u8]) -> Option<u32> {
+    Some(u32::from_be_bytes(*sealed.first_chunk()?)).filter(|version| (1..=u16::MAX.into()).contains(version))
 }
 
 fn write_key(mut file: fs::File, before: &str, version: u32) -> std::io::Result<()> {

@@ -10,7 +10,9 @@ mod recipients;
 
 use super::incident::Incidents;
 use super::loaded::{loaded, refusal};
+use super::unreadable::UnreadableCases;
 use crate::api::dispatch::{self, Console, ConsoleUpdate, OpenCase};
+use crate::api::hospital::Unreadable;
 use crate::browser::clock;
 use crate::browser::live::{self, Feed, Link};
 use crate::domain::time::Timestamp;
@@ -23,6 +25,7 @@ use leptos_router::hooks::use_location;
 #[derive(Clone, Copy)]
 struct Centre {
     cases: RwSignal<Vec<OpenCase>>,
+    unreadable: RwSignal<Vec<Unreadable>>,
     incidents: Incidents,
     link: RwSignal<Link>,
     now: ReadSignal<Timestamp>,
@@ -33,6 +36,7 @@ impl Centre {
         match update {
             ConsoleUpdate::Snapshot(console) => {
                 self.cases.set(console.cases);
+                self.unreadable.set(console.unreadable);
                 self.incidents.0.set(console.incidents);
             }
             ConsoleUpdate::Gone(number) => self.cases.write().retain(|case| case.number != number),
@@ -61,6 +65,7 @@ fn Shell(first: Console) -> AnyView {
     Effect::new(move || clock::agree_with_server(first.now));
     let centre = Centre {
         cases: RwSignal::new(first.cases),
+        unreadable: RwSignal::new(first.unreadable),
         incidents: Incidents(RwSignal::new(first.incidents)),
         link: RwSignal::new(Link::Connecting),
         now: clock::ticking(first.now, clock::server_now),
@@ -112,6 +117,7 @@ fn Shell(first: Console) -> AnyView {
                 </nav>
             </div>
             <div class="status-row"><LinkStatus link=centre.link /> <DeviceStatus now=centre.now /></div>
+            <UnreadableCases cases=centre.unreadable />
         </header>
         <main class="page">{content}</main>
         <console::HardCaseAlert centre />

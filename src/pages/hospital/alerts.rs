@@ -5,6 +5,7 @@ use super::incidents::{IncidentAlarm, IncidentBanner};
 use crate::api::hospital::{self, CaseRow};
 use crate::browser::alarm;
 use crate::browser::live::Link;
+use crate::domain::alert::Alert;
 use crate::domain::code::Code;
 use crate::domain::exchange::HospitalStep;
 use crate::domain::time::MINUTE;
@@ -15,6 +16,16 @@ use leptos::task::spawn_local;
 
 /// Nobody watches a ward screen, so one that has been cut off for this long says so aloud.
 const CUT_OFF_AFTER: i64 = 2 * MINUTE;
+/// One press acknowledges only the patients that the banner names.
+const MOST_NAMED: usize = 4;
+
+/// No free text: the banner also shows on the wall display, and a complaint can hold a name.
+fn describe(row: &CaseRow) -> String {
+    let declared =
+        row.findings.declared.map(|declared| format!("【{}】", declared.label())).unwrap_or_default();
+    let alert = row.alert.map_or("", Alert::label);
+    format!("{alert}：{} {declared}{}　{}", row.number, row.findings.age_and_sex(), row.urgency_label)
+}
 
 fn cut_off(desk: LiveDesk) -> Memo<bool> {
     let opened_at = desk.now.get_untracked();
@@ -64,28 +75,20 @@ pub fn Alerts(desk: LiveDesk) -> AnyView {
         }
     };
     let case_banner = move || {
-        let rows = pending.get();
+        let mut rows = pending.get();
         let first = rows.first()?.clone();
-        let findings = &first.findings;
-        let declared =
-            findings.declared.map(|declared| format!("【{}】", declared.label())).unwrap_or_default();
-        // No free text: the banner also shows on the wall display, and a complaint can hold a name.
-        let text = format!(
-            "{}：{} {declared}{}　{}",
-            first.alert?.label(),
-            first.number,
-            findings.age_and_sex(),
-            first.urgency_label
-        );
+        let unnamed = rows.split_off(rows.len().min(MOST_NAMED)).len();
+        let mut others: Vec<_> = rows[1..].iter().map(describe).collect();
+        others.extend((unnamed > 0).then(|| format!("ほか{unnamed}件")));
         let all = (rows.len() > 1).then(|| {
-            view! {
-                <Button label=format!("{}件すべて確認", rows.len()) on_press=move || acknowledge(&rows) />
-            }
+            let label = format!("{}件{}確認", rows.len(), if unnamed > 0 { "を" } else { "すべて" });
+            view! { <Button label on_press=move || acknowledge(&rows) /> }
         });
         let address = format!("/hospital/cases/{}", first.number);
         Some(view! {
             <Banner
-                text
+                text=describe(&first)
+                others
                 action="確認"
                 is_alarm=first.is_critical
                 on_press=move || acknowledge(std::slice::from_ref(&first))

@@ -40,7 +40,11 @@ pub fn AnswerButtons(row: Memo<CaseRow>, steps: Steps) -> AnyView {
                     Some(Answer::Able) => "回答済み".into_any(),
                     Some(Answer::Unable) => {
                         view! {
-                            <button class="button quiet" on:click=move |_| choosing_reason.set(true)>
+                            <button
+                                class="button quiet"
+                                disabled=move || steps.is_blocked()
+                                on:click=move |_| choosing_reason.set(true)
+                            >
                                 {reason}
                             </button>
                         }.into_any()

@@ -1,7 +1,7 @@
 //! The hospital's cases, kept current by the stream.
 
 use crate::api::Result;
-use crate::api::hospital::{self, CaseRow, Desk, DeskUpdate, Notice};
+use crate::api::hospital::{self, CaseRow, Desk, DeskUpdate, Notice, Unreadable};
 use crate::browser::live::{self, Feed, Link};
 use crate::browser::{clock, idle, page};
 use crate::domain::alert::Alert;
@@ -20,6 +20,7 @@ pub struct LiveDesk {
     pub hospital: StoredValue<String>,
     /// Newest first.
     pub rows: Memo<Vec<CaseRow>>,
+    pub unreadable: RwSignal<Vec<Unreadable>>,
     pub notices: RwSignal<Vec<Notice>>,
     pub muted: RwSignal<Vec<Alert>>,
     pub incidents: Incidents,
@@ -51,6 +52,7 @@ impl LiveDesk {
         let desk = LiveDesk {
             hospital_id: first.hospital_id,
             hospital: StoredValue::new(first.hospital),
+            unreadable: RwSignal::new(first.unreadable),
             notices: RwSignal::new(first.notices),
             muted: RwSignal::new(first.muted),
             signed_in_until: RwSignal::new(first.signed_in_until),
@@ -84,6 +86,7 @@ impl LiveDesk {
             DeskUpdate::Snapshot(desk) if desk.hospital_id != self.hospital_id => page::go_to("/hospital"),
             DeskUpdate::Snapshot(desk) => {
                 self.received.set(desk.cases);
+                self.unreadable.set(desk.unreadable);
                 self.notices.set(desk.notices);
                 self.muted.set(desk.muted);
                 self.signed_in_until.set(desk.signed_in_until);
@@ -143,10 +146,16 @@ impl Steps {
         if std::mem::replace(&mut *self.busy.write(), true) {
             return;
         }
+        // The server lets no other step quiet this alert, since it cannot tell what the screen showed.
+        let worsened =
+            untrack(|| self.desk.row(self.number)).filter(|row| row.alert == Some(Alert::Worsened));
         leptos::task::spawn_local(async move {
             let outcome = self.desk.take(self.number, step).await.map(|()| on_success.try_run(()));
             self.problem.try_set(outcome.err().map(|error| error.message));
             self.busy.try_set(false);
+            if let Some(CaseRow { version, .. }) = worsened {
+                _ = self.desk.take(self.number, HospitalStep::Acknowledge { version }).await;
+            }
         });
     }
 }

@@ -6,6 +6,7 @@ use super::sounds::Sounds;
 use crate::domain::case::Status;
 use crate::domain::time::{DAY, Timestamp};
 use crate::pages::availability::Watched;
+use crate::pages::unreadable::UnreadableCases;
 use crate::ui::device_status::DeviceStatus;
 use crate::ui::link_status::LinkStatus;
 use leptos::html;
@@ -54,6 +55,7 @@ pub fn Header(desk: LiveDesk, page: Memo<Page>, watched: Watched) -> AnyView {
                 <SearchBox />
             </div>
             <SignInEnding desk />
+            <UnreadableCases cases=desk.unreadable />
         </header>
     }
     .into_any()

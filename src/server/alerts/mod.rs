@@ -99,8 +99,9 @@ pub(super) async fn push(
         payload["title"] = format!("【訓練】{}", push.title).into();
     }
     for (name, sealed) in devices {
-        let message =
-            Message::push(name, &write.app.keys.open_json(Sealed::PUSH, &sealed)?, &payload.to_string());
+        // One device that cannot be read must not refuse a registration.
+        let Ok(subscription) = write.app.keys.open_json(Sealed::PUSH, &sealed) else { continue };
+        let message = Message::push(name, &subscription, &payload.to_string());
         messages::queue(
             write,
             Some(region),

@@ -5,7 +5,7 @@ use crate::server::App;
 use crate::server::audit::{self, Action, Who};
 use crate::server::db::Db;
 use crate::server::installation;
-use crate::server::keys::{Keys, Sealed};
+use crate::server::keys::{Keys, Sealed, key_version};
 use crate::server::settings::Settings;
 use anyhow::{Context, ensure};
 use sqlx::AssertSqlSafe;
@@ -13,6 +13,9 @@ use std::fs::{self, File};
 use std::path::Path;
 
 const SCRATCH: &str = "hanso.db.restoring";
+/// Tables whose ids are kept outside Hanso: patient numbers in charts, incidents and calls on phones, and
+/// messages by webhooks' receivers.
+const KNOWN_OUTSIDE: [&str; 4] = ["cases", "incidents", "calls", "messages"];
 
 pub struct Restored {
     pub rows: i64,
@@ -21,7 +24,7 @@ pub struct Restored {
 }
 
 /// Works on a copy, and touches the target only once that has been checked and migrated.
-pub async fn restore(settings: Settings, file: &Path) -> anyhow::Result<Restored> {
+pub async fn restore(settings: Settings, file: &Path, skip_numbers: u32) -> anyhow::Result<Restored> {
     let postgres = empty_target(&settings).await?;
     Keys::load(&settings.key_file)?;
     let (folder, target) = (settings.data.clone(), settings.sqlite_file());
@@ -34,6 +37,7 @@ pub async fn restore(settings: Settings, file: &Path) -> anyhow::Result<Restored
 
     let restored =
         Restored { rows: copy::count_rows(&copy.db).await?, audit_trail: audit::verify(&copy).await };
+    skip_ids(&copy.db, skip_numbers).await?;
     audit::record(&copy, &Who::system(), Action::RestoreBackup, "").await?;
     if let Some(postgres) = postgres {
         postgres.migrate().await?;
@@ -49,6 +53,18 @@ pub async fn restore(settings: Settings, file: &Path) -> anyhow::Result<Restored
         sync_folder(&folder)?;
     }
     Ok(restored)
+}
+
+/// Those issued after the backup was made are not in it, and must not come to mean something else.
+async fn skip_ids(sqlite: &Db, count: u32) -> sqlx::Result<()> {
+    for table in KNOWN_OUTSIDE {
+        let counter = "INSERT INTO sqlite_sequence SELECT $1, 0
+                       WHERE NOT EXISTS (SELECT 1 FROM sqlite_sequence WHERE name = $1)";
+        sqlx::query(counter).bind(table).execute(sqlite.writer()).await?;
+        let skip = sqlx::query("UPDATE sqlite_sequence SET seq = seq + $2 WHERE name = $1");
+        skip.bind(table).bind(i64::from(count)).execute(sqlite.writer()).await?;
+    }
+    Ok(())
 }
 
 /// `None` for SQLite.
@@ -104,7 +120,8 @@ async fn check_every_key(app: &App) -> anyhow::Result<()> {
             ));
             let some: Vec<Vec<u8>> = sqlx::query_scalar(some).bind(&version).fetch_all(app.db.pool()).await?;
             let opens = some.iter().any(|sealed| app.keys.try_open(*place, sealed).is_some());
-            let may_be_damage = some.len() == 1 && !app.keys.lacks_key_for(&version);
+            let may_be_damage =
+                key_version(&version).is_none() || (some.len() == 1 && !app.keys.lacks_key_for(&version));
             ensure!(opens || may_be_damage, installation::wrong_key(&app.settings));
         }
     }

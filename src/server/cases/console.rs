@@ -14,13 +14,16 @@ pub async fn open_console(app: &App, dispatcher: &Dispatcher) -> Result<Console>
     let incidents = incidents::current(app, &Party::Dispatcher(dispatcher.clone())).await?;
     let (mut db, now) = (app.db.read().await?, app.now());
     let numbers = store::open_in_region(&mut db, dispatcher.region(), now).await?;
-    let cases = store::load_all(app, &mut db, &numbers)
-        .await?
-        .iter()
-        .filter_map(|case| case.open_case(dispatcher))
-        .collect();
+    let store::Listed { cases, unreadable } = store::load_readable(app, &mut db, &numbers).await?;
+    let cases = cases.iter().filter_map(|case| case.open_case(dispatcher)).collect();
     audit::record_later(app, dispatcher.who(), Action::OpenList, format!("regions:{}", dispatcher.region()));
-    Ok(Console { region: dispatcher.user().account().organisation.clone(), cases, incidents, now })
+    Ok(Console {
+        region: dispatcher.user().account().organisation.clone(),
+        cases,
+        unreadable,
+        incidents,
+        now,
+    })
 }
 
 impl Case {

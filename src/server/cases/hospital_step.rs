@@ -3,6 +3,7 @@
 use super::{Case, Edit, announce, append, line, moves};
 use crate::api::Result;
 use crate::api::hospital::CaseRow;
+use crate::domain::alert::Alert;
 use crate::domain::case::{Access, Answer, Move, Reason, Refusal};
 use crate::domain::case_number::CaseNumber;
 use crate::domain::code::Code;
@@ -29,7 +30,12 @@ pub async fn hospital_step(
     let asked = edit.case.asked_mut(hospital)?;
     let before = asked.clone();
     asked.seen_at.get_or_insert(now);
-    if !matches!(step, HospitalStep::Acknowledge { version } if version < asked.alert_version) {
+    let has_seen_alert = match step {
+        HospitalStep::Acknowledge { version } => version >= asked.alert_version,
+        // The step may come from a screen that has not yet shown the patient's turn for the worse.
+        _ => asked.alert != Some(Alert::Worsened),
+    };
+    if has_seen_alert {
         asked.alert = None;
     }
     let is_news = *asked != before;

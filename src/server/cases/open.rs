@@ -15,12 +15,14 @@ pub async fn open_desk(app: &App, staff: &Staff) -> Result<Desk> {
     let incidents = incidents::current(app, &Party::Hospital(staff.clone())).await?;
     let now = app.now();
     let mut db = app.db.read().await?;
-    let cases = store::load_for_list(app, &mut db, staff.hospital(), now).await?;
+    let store::Listed { cases, unreadable } =
+        store::load_for_list(app, &mut db, staff.hospital(), now).await?;
     audit::record_later(app, staff.who(), Action::OpenList, format!("hospital:{}", staff.hospital()));
     Ok(Desk {
         hospital_id: staff.hospital(),
         hospital: staff.user().account().organisation.clone(),
         cases: cases.iter().filter_map(|case| case.row(staff, now).ok()).collect(),
+        unreadable,
         incidents,
         muted: alerts::muted(&mut db, staff.hospital()).await?,
         notices: notices::current(app, &mut db, staff.hospital()).await?,
@@ -37,19 +39,22 @@ pub async fn open_as_hospital(app: &App, staff: &Staff, number: CaseNumber) -> R
     view
 }
 
-pub async fn load_as_crew(app: &App, crew: &CaseCrew) -> Result<Case> {
+/// `None` for a damaged case, which must not cut the phone off from its others.
+pub async fn load_as_crew(app: &App, crew: &CaseCrew) -> Result<Option<Case>> {
     audit::record_later(app, &crew.who(), Action::Open, crew.case());
-    store::load(app, &mut *app.db.read().await?, crew.case()).await
+    Ok(store::load_readable(app, &mut *app.db.read().await?, &[crew.case()]).await?.cases.pop())
 }
 
 pub async fn open_as_crew(app: &App, crew: &CaseCrew) -> Result<CrewCase> {
-    load_as_crew(app, crew).await?.for_crew(app, crew).await
+    load_as_crew(app, crew).await?.ok_or(ErrorCode::Unavailable)?.for_crew(app, crew).await
 }
 
 pub async fn open_all_as_crew(app: &App, crews: &[CaseCrew]) -> Result<CrewUpdate> {
     let mut cases = Vec::new();
     for crew in crews {
-        cases.push(open_as_crew(app, crew).await?);
+        if let Some(case) = load_as_crew(app, crew).await? {
+            cases.push(case.for_crew(app, crew).await?);
+        }
     }
     Ok(CrewUpdate::Snapshot(cases))
 }

@@ -63,7 +63,7 @@ pub async fn worklist(app: &App, staff: &Staff) -> Result<Vec<WorkItem>> {
     ] {
         let numbers =
             sqlx::query_scalar(sql).bind(staff.hospital()).bind(MOST_SHOWN).fetch_all(&mut *db).await?;
-        let cases = store::load_all(app, &mut db, &numbers).await?;
+        let cases = store::load_readable(app, &mut db, &numbers).await?.cases;
         items.extend(cases.iter().filter_map(|case| case.work_item(staff).ok()));
     }
     Ok(items)
@@ -123,5 +123,5 @@ pub async fn for_crew(app: &App, device: &PairedDevice) -> Result<Vec<(String, S
             format!("{}：{severity}　{disposition}　{diagnosis}", case.hospital_name(*hospital)),
         ))
     };
-    Ok(store::load_all(app, &mut db, &numbers).await?.iter().rev().filter_map(describe).collect())
+    Ok(store::load_readable(app, &mut db, &numbers).await?.cases.iter().rev().filter_map(describe).collect())
 }

@@ -1,13 +1,14 @@
 //! Erasing cases after their region's retention period, leaving only coarse figures.
 
-use super::Edit;
+use super::{Content, store};
 use crate::api::Result;
 use crate::domain::case_number::CaseNumber;
 use crate::domain::report::{Figures, Month};
 use crate::domain::time::DAY;
-use crate::server::App;
 use crate::server::audit::{Action, Who};
-use crate::server::reports::store;
+use crate::server::keys::Sealed;
+use crate::server::write::Write;
+use crate::server::{App, reports};
 
 pub async fn erase_expired(app: &App) -> Result<()> {
     let regions: Vec<(i64, i64)> =
@@ -17,24 +18,24 @@ pub async fn erase_expired(app: &App) -> Result<()> {
         let due = sqlx::query_scalar(sql).bind(region).bind(app.now() - days * DAY).fetch_all(app.db.pool());
         for number in due.await? {
             // A fault is logged where it happens, and one case must not keep the others from erasure.
-            _ = erase(app, number).await;
+            _ = erase(app, region, number).await;
         }
     }
     Ok(())
 }
 
-async fn erase(app: &App, number: CaseNumber) -> Result<()> {
-    let Edit { mut write, case, .. } = Edit::begin(app, number).await?;
-    let (month, findings) = (Month::of(case.state.registered_at), &case.content.patient.findings);
-    let figures = case.figures().map(|figures| Figures {
-        age_band: findings.age.band(),
-        sex: Some(findings.sex),
+async fn erase(app: &App, region: i64, number: CaseNumber) -> Result<()> {
+    let mut write = Write::begin(app).await?;
+    let Some((registered_at, sealed)) = store::delete(&mut write, number).await? else { return Ok(()) };
+    // A damaged case goes too, and leaves its figures without age or sex.
+    let content = app.keys.open_unless_damaged::<Content>(Sealed::CASE, &sealed)?;
+    let (month, findings) = (Month::of(registered_at), content.map(|content| content.patient.findings));
+    let figures = reports::store::take(&mut write, number.0, region, month).await?.map(|figures| Figures {
+        age_band: findings.as_ref().and_then(|findings| findings.age.band()),
+        sex: findings.as_ref().map(|findings| findings.sex),
         ..figures.coarsened()
     });
-    store::put(&mut write, number.0, case.region, month, None).await?;
-    store::put(&mut write, store::anonymous_id(), case.region, month, figures).await?;
-    // Photos, history, notices and messages go with it.
-    sqlx::query("DELETE FROM cases WHERE id = $1").bind(number).execute(write.db()).await?;
-    write.audit(&Who { region: Some(case.region), ..Who::system() }, Action::Erase, number);
+    reports::store::put(&mut write, reports::store::anonymous_id(), region, month, figures).await?;
+    write.audit(&Who { region: Some(region), ..Who::system() }, Action::Erase, number);
     write.commit().await
 }

@@ -3,6 +3,7 @@
 use super::circle::Policy;
 use super::{Asked, Case, Content};
 use crate::api::crew::{CrewName, PhotoChoice};
+use crate::api::hospital::Unreadable;
 use crate::api::{ApiError, ErrorCode, Result};
 use crate::domain::case::{CaseState, Ending, VISIBLE_FOR};
 use crate::domain::case_number::CaseNumber;
@@ -54,8 +55,22 @@ pub async fn load(app: &App, db: &mut Connection, number: CaseNumber) -> Result<
     load_all(app, db, &[number]).await?.pop().ok_or_else(no_such_case)
 }
 
+const EVERY_HOSPITAL: [i64; 2] = [i64::MIN, i64::MAX];
+
+/// For a list, which one damaged case must not take down.
+#[derive(Default)]
+pub(super) struct Listed {
+    pub cases: Vec<Case>,
+    pub unreadable: Vec<Unreadable>,
+}
+
 pub async fn load_all(app: &App, db: &mut Connection, numbers: &[CaseNumber]) -> Result<Vec<Case>> {
-    load_with_recipients(app, db, numbers, [i64::MIN, i64::MAX]).await
+    let Listed { cases, unreadable } = load_readable(app, db, numbers).await?;
+    if unreadable.is_empty() { Ok(cases) } else { Err(ErrorCode::Unavailable.into()) }
+}
+
+pub(super) async fn load_readable(app: &App, db: &mut Connection, numbers: &[CaseNumber]) -> Result<Listed> {
+    load_with_recipients(app, db, numbers, EVERY_HOSPITAL).await
 }
 
 /// Good only for making that hospital's rows: the other recipients, most of the work, are left out.
@@ -64,7 +79,7 @@ pub(super) async fn load_for_list(
     db: &mut Connection,
     hospital: i64,
     now: Timestamp,
-) -> Result<Vec<Case>> {
+) -> Result<Listed> {
     let numbers = recent_for(db, hospital, now).await?;
     load_with_recipients(app, db, &numbers, [hospital, hospital]).await
 }
@@ -75,7 +90,7 @@ async fn load_with_recipients(
     db: &mut Connection,
     numbers: &[CaseNumber],
     hospitals: [i64; 2],
-) -> Result<Vec<Case>> {
+) -> Result<Listed> {
     let ids: Vec<i64> = numbers.iter().map(|number| number.0).collect();
     let sql = "SELECT k.*, c.name, c.department, c.vehicle, c.area_id, a.name AS area_name,
                       r.alert_everyone, r.alert_first, r.widen_after_seconds, r.widen_after_refusals,
@@ -96,9 +111,14 @@ async fn load_with_recipients(
     let sql = "SELECT case_id, name, held FROM photos WHERE case_id IN (?) ORDER BY id";
     let photos: Vec<(CaseNumber, String, i64)> = rows_in(db, sql, &[], &ids).await?;
 
-    let case = |CaseRow(row, policy)| {
+    let mut listed = Listed::default();
+    for CaseRow(row, policy) in rows {
+        let Some(content) = app.keys.open_unless_damaged(Sealed::CASE, &row.sealed_content)? else {
+            listed.unreadable.push(Unreadable { number: row.id, crew: row.name });
+            continue;
+        };
         let photos = photos.iter().filter(|(case, ..)| *case == row.id);
-        Ok(Case {
+        listed.cases.push(Case {
             number: row.id,
             version: row.version,
             region: row.region_id,
@@ -111,7 +131,7 @@ async fn load_with_recipients(
                 ending: row.ending,
                 ..CaseState::new(row.registered_at)
             },
-            content: app.keys.open_json(Sealed::CASE, &row.sealed_content)?,
+            content,
             recipients: recipients.remove(&row.id).unwrap_or_default(),
             photos: photos.map(|(_, id, held)| PhotoChoice { id: id.clone(), held: *held != 0 }).collect(),
             crew: CrewName {
@@ -120,16 +140,16 @@ async fn load_with_recipients(
                 department: row.department,
                 vehicle: row.vehicle,
             },
-        })
-    };
-    rows.into_iter().map(case).collect()
+        });
+    }
+    Ok(listed)
 }
 
 /// Narrows the search for a hospital's list. The domain has the last word on each case.
 async fn recent_for(db: &mut Connection, hospital: i64, now: Timestamp) -> Result<Vec<CaseNumber>> {
     Ok(sqlx::query_scalar(
         "SELECT k.id FROM recipients r JOIN cases k ON k.id = r.case_id
-         WHERE r.hospital_id = $1 AND r.notified_at > $2 
+         WHERE r.hospital_id = $1 AND r.notified_at > $2
            AND (k.holder_id = $1 OR k.agreed_id = $1 OR (k.holder_id IS NULL AND k.ending IS NULL))",
     )
     .bind(hospital)
@@ -197,6 +217,11 @@ pub async fn due(db: &mut Connection, now: Timestamp) -> Result<Vec<CaseNumber>>
         .await?)
 }
 
+pub async fn stop_timers(app: &App, number: CaseNumber) -> Result<()> {
+    sqlx::query("UPDATE cases SET due_at = NULL WHERE id = $1").bind(number).execute(app.db.writer()).await?;
+    Ok(())
+}
+
 /// Takes the case's row lock, which settles every race over it, and counts a new version.
 pub async fn lock(write: &mut Write, number: CaseNumber) -> Result<()> {
     sqlx::query("UPDATE cases SET version = version + 1 WHERE id = $1")
@@ -230,6 +255,13 @@ pub async fn save(write: &mut Write, case: &Case) -> Result<()> {
     .execute(write.db())
     .await?;
     Ok(())
+}
+
+/// With its photos, history, notices and messages. Gives when it was registered and its sealed content,
+/// or `None` if another server got there first.
+pub async fn delete(write: &mut Write, number: CaseNumber) -> Result<Option<(Timestamp, Vec<u8>)>> {
+    let sql = "DELETE FROM cases WHERE id = $1 RETURNING registered_at, sealed_content";
+    Ok(sqlx::query_as(sql).bind(number).fetch_optional(write.db()).await?)
 }
 
 pub async fn save_recipients(write: &mut Write, recipients: &[&Asked]) -> Result<()> {

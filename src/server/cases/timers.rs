@@ -65,7 +65,24 @@ pub async fn run_due(app: &App) -> Result<()> {
     let due = store::due(&mut *app.db.read().await?, app.now()).await?;
     for number in due {
         // A fault is logged where it happens, and one case must not hold up the others.
-        while run(app, number).await == Ok(true) {}
+        if run_all(app, number).await.is_err() {
+            _ = give_up_if_damaged(app, number).await;
+        }
+    }
+    Ok(())
+}
+
+async fn run_all(app: &App, number: CaseNumber) -> Result<()> {
+    while run(app, number).await? {}
+    Ok(())
+}
+
+/// It would otherwise fail every second until it is erased, and hide other faults.
+async fn give_up_if_damaged(app: &App, number: CaseNumber) -> Result<()> {
+    let listed = store::load_readable(app, &mut *app.db.read().await?, &[number]).await?;
+    if !listed.unreadable.is_empty() {
+        tracing::error!("{number} is damaged, so its timers are stopped");
+        store::stop_timers(app, number).await?;
     }
     Ok(())
 }

@@ -53,6 +53,11 @@ enum Command {
     Restore {
         /// A file that `hanso backup` made, from either kind of database
         file: PathBuf,
+        /// How many patient numbers to pass over, so that none issued since the backup is issued again.
+        /// Give 0 if the server was stopped before the backup
+        #[arg(long, value_name = "COUNT", default_value_t = 100_000)]
+        #[arg(value_parser = clap::value_parser!(u32).range(..=10_000_000))]
+        skip_numbers: u32,
     },
     /// Check the audit trail
     #[command(subcommand)]
@@ -65,7 +70,7 @@ enum Command {
 pub fn run() -> ExitCode {
     let cli = Cli::parse();
     let format = cli.flags.log_format;
-    logs::start(format);
+    logs::start(format, matches!(cli.command, Command::Serve | Command::Demo { .. }));
     let runtime = tokio::runtime::Runtime::new().map_err(anyhow::Error::from);
     let Err(error) = runtime.and_then(|runtime| runtime.block_on(execute(cli))) else {
         return ExitCode::SUCCESS;
@@ -85,7 +90,9 @@ async fn execute(Cli { command, flags }: Cli) -> anyhow::Result<()> {
         Command::Import(import) => import::run(import, flags).await,
         Command::Standard(command) => standard::run(command),
         Command::Backup { file } => upkeep::backup(Settings::check(flags)?, &file).await,
-        Command::Restore { file } => upkeep::restore(Settings::check(flags)?, &file).await,
+        Command::Restore { file, skip_numbers } => {
+            upkeep::restore(Settings::check(flags)?, &file, skip_numbers).await
+        }
         Command::Audit(command) => upkeep::audit(command, Settings::check(flags)?).await,
         Command::Key(command) => upkeep::key(command, Settings::check(flags)?).await,
         Command::Invite { login } => init::invite(Settings::check(flags)?, &login).await,

@@ -89,6 +89,7 @@ async fn run(app: App, listener: TcpListener, name: &str) -> anyhow::Result<()> 
         tokio::spawn(http::serve_metrics(app.clone(), listener));
     }
     let stop = stop_requested()?;
+    tracing::info!(version = env!("CARGO_PKG_VERSION"), "started");
     println!("{name} is running at {} (listening on {})", app.settings.origin(), app.settings.listen);
     Ok(http::serve(app, listener, stop).await?)
 }

@@ -39,7 +39,11 @@ pub async fn key(command: Key, settings: Settings) -> anyhow::Result<()> {
         );
     }
     if command != Key::Add {
-        println!("Re-encrypted {} values.", rotation::reseal(&app).await?);
+        let resealed = rotation::reseal(&app).await?;
+        println!("Re-encrypted {} values.", resealed.changed);
+        for place in resealed.damaged {
+            tracing::warn!("{place} is damaged, and was left as it is");
+        }
     }
     app.db.close().await;
     Ok(())
@@ -51,9 +55,12 @@ pub async fn backup(settings: Settings, file: &Path) -> anyhow::Result<()> {
     Ok(())
 }
 
-pub async fn restore(settings: Settings, file: &Path) -> anyhow::Result<()> {
-    let restored = backup::restore(settings, file).await?;
+pub async fn restore(settings: Settings, file: &Path, skip_numbers: u32) -> anyhow::Result<()> {
+    let restored = backup::restore(settings, file, skip_numbers).await?;
     println!("Restored {} rows from {}.", restored.rows, file.display());
+    if skip_numbers > 0 {
+        println!("Skipped {skip_numbers} patient numbers, which may have been issued since the backup.");
+    }
     match restored.audit_trail {
         Ok((entries, _)) => println!("Its audit trail is intact: {entries} entries."),
         Err(problem) => tracing::warn!("its audit trail failed its check: {problem}"),

@@ -42,7 +42,8 @@ pub async fn current(app: &App, party: &Party) -> Result<Vec<IncidentView>> {
     let mut db = app.db.read().await?;
     let mut views = Vec::new();
     for id in store::current(&mut db, party, app.now()).await? {
-        views.extend(load(app, &mut db, id).await?.view(party).ok());
+        let stored = store::load_unless_damaged(app, &mut db, id).await?;
+        views.extend(stored.and_then(|stored| stored.view(party).ok()));
         audit::record_later(app, &party.who(), Action::OpenIncident, format!("incident:{id}"));
     }
     Ok(views)
@@ -60,7 +61,7 @@ pub async fn past(app: &App, dispatcher: &Dispatcher) -> Result<Vec<(i64, Incide
     let mut db = app.db.read().await?;
     let mut all = Vec::new();
     for id in store::of_region(&mut db, dispatcher.region()).await? {
-        all.push((id, load(app, &mut db, id).await?.incident));
+        all.extend(store::load_unless_damaged(app, &mut db, id).await?.map(|stored| (id, stored.incident)));
     }
     Ok(all)
 }

@@ -13,11 +13,16 @@ use crate::server::write::Write;
 const SHOWN_AFTER_CLOSING: i64 = 6 * HOUR;
 
 pub async fn load(app: &App, db: &mut Connection, id: i64) -> Result<Stored> {
+    Ok(load_unless_damaged(app, db, id).await?.ok_or(ErrorCode::Unavailable)?)
+}
+
+pub async fn load_unless_damaged(app: &App, db: &mut Connection, id: i64) -> Result<Option<Stored>> {
     let found =
         sqlx::query_as("SELECT region_id, version, sealed_content FROM incidents WHERE id = $1").bind(id);
     let (region, version, sealed): (i64, i64, Vec<u8>) =
         found.fetch_optional(db).await?.ok_or(ErrorCode::NotFound)?;
-    Ok(Stored { id, region, version, incident: app.keys.open_json(Sealed::INCIDENT, &sealed)? })
+    let incident = app.keys.open_unless_damaged(Sealed::INCIDENT, &sealed)?;
+    Ok(incident.map(|incident| Stored { id, region, version, incident }))
 }
 
 pub async fn lock(write: &mut Write, id: i64) -> Result<Stored> {
@@ -129,5 +134,18 @@ pub async fn erase_expired(app: &App) -> Result<()> {
     let sql = "DELETE FROM incidents
                WHERE closed_at <= $1 - $2 * (SELECT retention_days FROM regions WHERE id = region_id)";
     sqlx::query(sql).bind(app.now()).bind(DAY).execute(app.db.writer()).await?;
+    close_damaged(app).await
+}
+
+/// Nobody else can close one, and it would never be erased.
+async fn close_damaged(app: &App) -> Result<()> {
+    let open = sqlx::query_scalar("SELECT id FROM incidents WHERE closed_at IS NULL");
+    for id in open.fetch_all(app.db.pool()).await? {
+        let stored = load_unless_damaged(app, &mut *app.db.read().await?, id).await?;
+        if stored.is_none() {
+            let close = sqlx::query("UPDATE incidents SET closed_at = $1 WHERE id = $2");
+            close.bind(app.now()).bind(id).execute(app.db.writer()).await?;
+        }
+    }
     Ok(())
 }

@@ -123,7 +123,7 @@ pub async fn crew_stream(State(app): State<App>, visitor: Visitor) -> Result<Res
     let subscription = Subscription::new(&app, topics.collect())?;
     let (mut sent, mut views) = (HashMap::new(), Vec::new());
     for crew in &crews {
-        let case = Arc::new(cases::load_as_crew(&app, crew).await?);
+        let Some(case) = cases::load_as_crew(&app, crew).await?.map(Arc::new) else { continue };
         let view = case.for_crew(&app, crew).await?;
         sent.insert(crew.case(), (case, view.board.clone()));
         views.push(view);

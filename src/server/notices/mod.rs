@@ -51,7 +51,10 @@ pub(super) async fn current(app: &App, db: &mut Connection, hospital: i64) -> Re
             at,
             is_read: is_read != 0,
             is_urgent: is_urgent != 0,
-            text: app.keys.open_json(Sealed::NOTICE, &sealed)?,
+            text: app
+                .keys
+                .open_unless_damaged(Sealed::NOTICE, &sealed)?
+                .unwrap_or_else(|| "このお知らせは、記録が壊れているため表示できません。".into()),
         })
     };
     rows.into_iter().map(notice).collect()

@@ -33,6 +33,16 @@ pub async fn put(
     Ok(())
 }
 
+/// Removes a case's figures, and gives them if they can be read.
+pub async fn take(write: &mut Write, id: i64, region: i64, month: Month) -> Result<Option<Figures>> {
+    let sql = "DELETE FROM case_figures WHERE id = $1 AND region_id = $2 AND month = $3 RETURNING figures";
+    let taken = sqlx::query_scalar::<_, String>(sql).bind(id).bind(region).bind(month.0);
+    Ok(taken
+        .fetch_optional(write.db())
+        .await?
+        .and_then(|json| serde_json::from_str(&json).map_err(fault).ok()))
+}
+
 /// A month's figures, one after another in one string. Fetching a row for each costs more than reading them.
 pub(super) async fn month(app: &App, region: i64, month: Month) -> Result<String> {
     let sql =

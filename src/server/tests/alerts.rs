@@ -26,6 +26,10 @@ async fn one_devices_acknowledgement_quiets_the_rest_but_not_newer_news() {
     assert!(refusing.row(&case).await["alert"].is_null());
     case.step(json!({ "amend": { "form": { "declared": "cpa" } } })).await.ok();
     assert_eq!(tablet.row(&case).await["alert"], "worsened");
+    // An answer may come from a screen that has not heard of it.
+    assert_eq!(tablet.step(&case, able()).await.ok()["alert"], "worsened");
+    tablet.acknowledge(&case).await;
+    assert!(tablet.row(&case).await["alert"].is_null());
 }
 
 #[tokio::test]

@@ -31,7 +31,7 @@ async fn every_value_survives_a_restore_and_another_backup() {
     migrated.migrate().await.unwrap();
     migrated.close().await;
 
-    backup::restore(storage.settings(&[]), &before).await.unwrap().audit_trail.unwrap();
+    backup::restore(storage.settings(&[]), &before, 0).await.unwrap().audit_trail.unwrap();
     backup::make(&storage.settings(&[]), &after).await.unwrap();
 
     let (before, mut after) = (contents(&before).await, contents(&after).await);
@@ -53,11 +53,30 @@ async fn an_erased_patients_number_is_not_given_out_again() {
     backup::make(&t.app.settings, &file).await.unwrap();
 
     let storage = Storage::with_key(&t.app.settings.key_file).await;
-    backup::restore(storage.settings(&[]), &file).await.unwrap();
+    backup::restore(storage.settings(&[]), &file, 0).await.unwrap();
     let restored = TestApp::on(storage, Kind::Demo, &[]).await;
     assert_eq!(restored.hospital(1).await.row(&kept).await["findings"]["complaint"], "胸が痛い");
     assert_eq!(restored.case().await.number, 3);
     audit::verify(&restored.app).await.unwrap();
+}
+
+#[tokio::test]
+async fn numbers_given_out_after_the_backup_are_not_given_out_again() {
+    let t = TestApp::start().await;
+    t.case().await;
+    let file = t.storage.folder.path().join("backup");
+    backup::make(&t.app.settings, &file).await.unwrap();
+
+    let storage = Storage::with_key(&t.app.settings.key_file).await;
+    backup::restore(storage.settings(&[]), &file, 1000).await.unwrap();
+    let restored = TestApp::on(storage, Kind::Demo, &[]).await;
+    let sent_before = restored.count("messages").await;
+    assert_eq!(restored.case().await.number, 1002);
+    assert!(restored.count("messages").await > sent_before);
+    assert_eq!(restored.count("messages WHERE id <= 1000").await, sent_before);
+    // A table that had never had a row.
+    restored.sql("INSERT INTO incidents (region_id, command, version, sealed_content) SELECT 1, 'c', 1, sealed_proof FROM installation").await;
+    assert_eq!(restored.count("incidents WHERE id = 1001").await, 1);
 }
 
 #[tokio::test]
@@ -69,7 +88,7 @@ async fn a_key_file_from_before_the_newest_key_is_refused() {
     let file = t.storage.folder.path().join("backup");
     backup::make(&t.app.settings, &file).await.unwrap();
 
-    let refusal = backup::restore(storage.settings(&[]), &file).await.err().unwrap();
+    let refusal = backup::restore(storage.settings(&[]), &file, 0).await.err().unwrap();
     assert!(refusal.to_string().contains("is an older copy"), "{refusal}");
     assert!(!storage.settings(&[]).sqlite_file().exists());
 }

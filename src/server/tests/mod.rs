@@ -29,4 +29,5 @@ mod selection;
 mod senders;
 mod sessions;
 pub mod support;
+mod unreadable;
 mod upkeep;

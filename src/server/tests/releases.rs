@@ -148,7 +148,7 @@ async fn each_releases_data_opens_whole_and_its_requests_get_the_same_replies() 
         let flags: Vec<_> = recorded["flags"].as_array().unwrap().iter().filter_map(Value::as_str).collect();
         let storage = Storage::with_key(&release.join("hanso.key")).await;
         if storage.settings(&[]).postgres.is_some() {
-            backup::restore(storage.settings(&[]), &release.join("hanso.db")).await.unwrap();
+            backup::restore(storage.settings(&[]), &release.join("hanso.db"), 0).await.unwrap();
         } else {
             fs::copy(release.join("hanso.db"), storage.settings(&[]).sqlite_file()).unwrap();
         }
@@ -165,6 +165,6 @@ async fn each_releases_data_opens_whole_and_its_requests_get_the_same_replies() 
         audit::verify(&t.app).await.unwrap();
         // This opens every sealed value, including those that no request showed.
         t.app.keys.add().unwrap();
-        rotation::reseal(&t.app).await.unwrap();
+        assert_eq!(rotation::reseal(&t.app).await.unwrap().damaged, Vec::<String>::new());
     }
 }

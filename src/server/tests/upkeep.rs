@@ -43,16 +43,6 @@ async fn after_thirty_days_only_coarse_figures_and_the_trail_remain() {
 }
 
 #[tokio::test]
-async fn a_damaged_case_does_not_keep_the_others_from_erasure() {
-    let t = TestApp::start().await;
-    let (damaged, _) = (t.case().await, t.case().await);
-    t.sql("UPDATE cases SET sealed_content = substr(sealed_content, 1, 40) WHERE id = 1").await;
-    t.advance(31 * DAY);
-    retention::erase_expired(&t.app).await.unwrap();
-    assert_eq!(t.texts("SELECT CAST(id AS TEXT) FROM cases").await, [damaged.number.to_string()]);
-}
-
-#[tokio::test]
 async fn rotation_under_a_running_server_loses_nothing_and_old_backups_still_open() {
     let t = TestApp::start().await;
     let (case, photo) = confirmed_case(&t).await;
@@ -66,8 +56,9 @@ async fn rotation_under_a_running_server_loses_nothing_and_old_backups_still_ope
 
     let console = installation::open_or_create(t.storage.settings(&[]), Kind::Demo).await.unwrap();
     assert_eq!(console.keys.add().unwrap(), 2);
-    assert!(rotation::reseal(&console).await.unwrap() > 10);
-    assert_eq!(rotation::reseal(&console).await.unwrap(), 0);
+    assert!(rotation::reseal(&console).await.unwrap().changed > 10);
+    let again = rotation::reseal(&console).await.unwrap();
+    assert_eq!((again.changed, again.damaged.len()), (0, 0));
     assert!(sealed_case().await.starts_with(&[0, 0, 0, 2]));
 
     let holder = t.hospital(1).await;

@@ -1,0 +1,18 @@
+use crate::api::hospital::Unreadable;
+use crate::ui::notice::Problem;
+use leptos::prelude::*;
+
+/// Names the patients that a list has had to leave out.
+#[component]
+pub fn UnreadableCases(cases: RwSignal<Vec<Unreadable>>) -> AnyView {
+    let notice = move || {
+        let named: Vec<_> =
+            cases.read().iter().map(|case| format!("{}（{}）", case.number, case.crew)).collect();
+        let message = format!(
+            "{}は、記録が壊れているため表示できません。救急隊に電話し、管理者に知らせてください。",
+            named.join("、")
+        );
+        (!named.is_empty()).then(|| view! { <Problem message /> })
+    };
+    notice.into_any()
+}
