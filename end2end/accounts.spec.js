@@ -1,5 +1,6 @@
 import { CREW, HOSPITALS, OPEN_CASES, PASSWORD, PATIENT } from "./support/demo.js";
 import { expect, test } from "./support/fixtures.js";
+import { expectSoundScreen } from "./support/inspect.js";
 import { linkIn } from "./support/providers.js";
 
 const SIGNED_OUT = "ログアウトしました";
