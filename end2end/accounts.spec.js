@@ -105,6 +105,7 @@ test("replacing a QR token empties the crew's open screen at once, and only the 
   await admin.carefully("QRコードの再発行");
 
   await expect(crew.problem).toContainText("この端末ではもう表示できません");
+  await expect(crew.main).toContainText("病院の連絡先");
   await expect(crew.main).not.toContainText(PATIENT.name);
   await crew.open(oldCard);
   await expect(crew.problem).toContainText("このQRコードは使えません");

@@ -1,5 +1,6 @@
 import { CrewApi, accepted, newId, shown } from "./support/api.js";
 import { HOSPITALS, IDENTITY, PATIENT } from "./support/demo.js";
+import { SCREENS } from "./support/device.js";
 import { expect, test } from "./support/fixtures.js";
 import { expectSoundScreen } from "./support/inspect.js";
 import { vapidClaims } from "./support/push.js";
@@ -36,6 +37,10 @@ test("one press acknowledges only the patients that the banner names", async ({ 
   const first = await named();
   expect(first).toHaveLength(4);
   await expectSoundScreen(ward, "several alerts");
+  await ward.page.setViewportSize(SCREENS.phone);
+  await ward.page.evaluate(() => scrollTo(0, document.documentElement.scrollHeight));
+  const [lastRow, banner] = [await ward.main.getByRole("button").last().boundingBox(), await ward.banner.boundingBox()];
+  expect(lastRow.y + lastRow.height, "the last button, clear of the banner").toBeLessThanOrEqual(banner.y);
 
   await ward.press("4件を確認", ward.banner);
   await expect(ward.button("2件すべて確認", ward.banner)).toBeVisible();

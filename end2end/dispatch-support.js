@@ -21,3 +21,17 @@ export async function inspect(device, name) {
   await device.page.screenshot({ path: test.info().outputPath(`${name}.png`), fullPage: true });
   await expectSoundScreen(device, name);
 }
+
+export async function describeDrill(desk, kind) {
+  await desk.open("/dispatch");
+  await desk.link("多数傷病者事案").click();
+  await desk.fillIn({ 発生場所: "みどり駅前", 災害種別: kind });
+  await desk.main.getByLabel("訓練", { exact: true }).check();
+}
+
+export async function openDrill(desk, kind) {
+  await describeDrill(desk, kind);
+  await desk.press("配信先を確認");
+  await desk.press("配信する");
+  await expect(desk.main.locator(".totals")).toContainText("未回答 8施設");
+}

@@ -83,9 +83,9 @@ test("a failed upload says so and is retried by itself", async ({ crew }) => {
 test("a photo still uploading at 登録 follows the case", async ({ crew, hospital }) => {
   const ward = await hospital(1);
   const release = await crew.holdRequests(REQUESTS.anyPhoto);
-  const givenUp = crew.page.waitForEvent("requestfailed", (request) => request.url().includes("/crew/drafts/"));
   await crew.choosePhotos(plainPhoto("green"));
   await expect(crew.photos).toHaveCount(1);
+  const givenUp = crew.page.waitForEvent("requestfailed", (request) => request.url().includes("/crew/drafts/"));
   await ward.openCase(await crew.register());
   await expect(crew.main).toContainText("写真1枚を送信しています");
   await expect(ward.thumbnails).toHaveCount(0);

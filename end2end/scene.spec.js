@@ -1,4 +1,4 @@
-import { expect, test } from "./dispatch-support.js";
+import { describeDrill, expect, openDrill, test } from "./dispatch-support.js";
 import { CREW, HOSPITALS, OPEN_CASES, PATIENT } from "./support/demo.js";
 
 const FIRST_CALL = { address: "あおば市本町1-2-3", estimated_age: "68", sex: "男性", complaint: "胸が苦しい" };
@@ -7,20 +7,6 @@ const SECOND_CALL = { address: "ひだまり町4-5", estimated_age: "", sex: "�
 const recallWarning = (crew) => crew.main.getByText("先ほどの指令は、取り消されたか終了しました。");
 const casualties = (device) => device.main.locator(".casualties > li");
 const joining = (kind) => `参加する：【訓練】多数傷病者：${kind}（みどり駅前）`;
-
-async function describeDrill(desk, kind) {
-  await desk.open("/dispatch");
-  await desk.link("多数傷病者事案").click();
-  await desk.fillIn({ 発生場所: "みどり駅前", 災害種別: kind });
-  await desk.main.getByLabel("訓練", { exact: true }).check();
-}
-
-async function openDrill(desk, kind) {
-  await describeDrill(desk, kind);
-  await desk.press("配信先を確認");
-  await desk.press("配信する");
-  await expect(desk.main.locator(".totals")).toContainText("未回答 8施設");
-}
 
 async function register(crew, tag, colour) {
   await crew.page.getByLabel("タッグ番号").fill(tag);
@@ -115,7 +101,11 @@ test("an incident's recipients are chosen by tier and by distance", async ({ dis
 test("the scene page opens with no signal after one visit to the form, and its casualty arrives later", async ({ network, devices, dispatcher }) => {
   const [desk, crew] = [await dispatcher(), await devices.phone(network)];
   await openDrill(desk, "火災");
+  // The first try at fetching it ahead is lost.
+  const dropped = network.drop((request) => request.url.endsWith("/scene"));
   await crew.open("/demo/crew");
+  await dropped;
+  network.mend();
   await expect.poll(() => crew.keptFiles()).toContain(`${new URL(crew.page.url()).pathname}/scene`);
   await crew.emptyBrowserCache();
   const regainSignal = await crew.loseSignal();

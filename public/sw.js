@@ -67,13 +67,18 @@ async function keepScenePage(path) {
  * @returns {Promise<boolean>} false if it is worth another try
  */
 async function keepOnce(path) {
-  const isKept = async () => Boolean(await caches.match(path, { ignoreVary: true }));
-  if (await isKept()) return true;
-  const page = await fetch(path);
-  const hasIncident = (await page.clone().text()).includes("data-keep-now");
-  await keep(path, page);
-  if (hasIncident) await keepScenePage(path);
-  return page.status === 403 || isKept();
+  const kept = (/** @type {string} */ key) => caches.match(key, { ignoreVary: true });
+  if (!(await kept(path))) {
+    const page = await fetch(path);
+    await keep(path, page);
+    if (page.status === 403) return true;
+  }
+  const form = await kept(path);
+  if (!form) return false;
+  const hasIncident = !path.endsWith("/scene") && (await form.text()).includes("data-keep-now");
+  if (!hasIncident || (await kept(`${path}/scene`))) return true;
+  await keepScenePage(path);
+  return Boolean(await kept(`${path}/scene`));
 }
 
 /**

@@ -20,6 +20,8 @@ pub struct Console {
     #[serde(default)]
     pub unreadable: Vec<Unreadable>,
     pub incidents: Vec<IncidentView>,
+    #[serde(default)]
+    pub has_unreadable_incident: bool,
     pub now: Timestamp,
 }
 

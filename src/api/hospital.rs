@@ -28,6 +28,8 @@ pub struct Desk {
     #[serde(default)]
     pub unreadable: Vec<Unreadable>,
     pub incidents: Vec<IncidentView>,
+    #[serde(default)]
+    pub has_unreadable_incident: bool,
     pub notices: Vec<Notice>,
     /// Alerts that this hospital has chosen not to hear.
     pub muted: Vec<Alert>,

@@ -107,7 +107,7 @@ pub async fn for_commander(token: String) -> Result<IncidentUpdate> {
     use crate::server::{auth::Commander, http::call::Call, incidents};
     let app = Call::current()?.app;
     let party = incidents::Party::Commander(Commander::from_token(&app, &token).await?);
-    incidents::current(&app, &party).await.map(IncidentUpdate::Snapshot)
+    Ok(IncidentUpdate::Snapshot(incidents::current(&app, &party).await?.views))
 }
 
 /// `secret` is made by the phone, and reads back only what that phone registered.
@@ -115,9 +115,8 @@ pub async fn for_commander(token: String) -> Result<IncidentUpdate> {
 pub async fn for_scene(token: String, secret: String) -> Result<IncidentUpdate> {
     use crate::server::{http::call::Call, incidents};
     let app = Call::current()?.app;
-    incidents::current(&app, &incidents::Party::phone(&app, &token, &secret).await?)
-        .await
-        .map(IncidentUpdate::Snapshot)
+    let party = incidents::Party::phone(&app, &token, &secret).await?;
+    Ok(IncidentUpdate::Snapshot(incidents::current(&app, &party).await?.views))
 }
 
 #[server(prefix = "/api/v1", endpoint = "scene/step", input = Json)]

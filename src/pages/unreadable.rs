@@ -16,3 +16,10 @@ pub fn UnreadableCases(cases: RwSignal<Vec<Unreadable>>) -> AnyView {
     };
     notice.into_any()
 }
+
+/// `advice` says what this screen's user should do about it.
+#[component]
+pub fn UnreadableIncident(exists: RwSignal<bool>, advice: &'static str) -> AnyView {
+    let message = move || format!("記録が壊れているため、表示できない多数傷病者事案があります。{advice}");
+    (move || exists.get().then(|| view! { <Problem message=message() /> })).into_any()
+}

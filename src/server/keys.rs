@@ -166,6 +166,11 @@ impl Keys {
         }
     }
 
+    /// Stricter than failing to open: a newer release's format, or another server's key, is no damage.
+    pub fn is_damaged(&self, place: Sealed, sealed: &[u8]) -> bool {
+        self.try_open(place, sealed).is_none() && !self.lacks_key_for(sealed)
+    }
+
     /// Always by the first key, so that rotation leaves old signatures valid.
     pub fn sign(&self, purpose: &str, text: &str) -> Result<String> {
         let mac = |key: &[u8], text: &str| {

@@ -10,7 +10,7 @@ mod recipients;
 
 use super::incident::Incidents;
 use super::loaded::{loaded, refusal};
-use super::unreadable::UnreadableCases;
+use super::unreadable::{UnreadableCases, UnreadableIncident};
 use crate::api::dispatch::{self, Console, ConsoleUpdate, OpenCase};
 use crate::api::hospital::Unreadable;
 use crate::browser::clock;
@@ -27,6 +27,7 @@ struct Centre {
     cases: RwSignal<Vec<OpenCase>>,
     unreadable: RwSignal<Vec<Unreadable>>,
     incidents: Incidents,
+    has_unreadable_incident: RwSignal<bool>,
     link: RwSignal<Link>,
     now: ReadSignal<Timestamp>,
 }
@@ -37,6 +38,7 @@ impl Centre {
             ConsoleUpdate::Snapshot(console) => {
                 self.cases.set(console.cases);
                 self.unreadable.set(console.unreadable);
+                self.has_unreadable_incident.set(console.has_unreadable_incident);
                 self.incidents.0.set(console.incidents);
             }
             ConsoleUpdate::Gone(number) => self.cases.write().retain(|case| case.number != number),
@@ -66,6 +68,7 @@ fn Shell(first: Console) -> AnyView {
     let centre = Centre {
         cases: RwSignal::new(first.cases),
         unreadable: RwSignal::new(first.unreadable),
+        has_unreadable_incident: RwSignal::new(first.has_unreadable_incident),
         incidents: Incidents(RwSignal::new(first.incidents)),
         link: RwSignal::new(Link::Connecting),
         now: clock::ticking(first.now, clock::server_now),
@@ -118,6 +121,10 @@ fn Shell(first: Console) -> AnyView {
             </div>
             <div class="status-row"><LinkStatus link=centre.link /> <DeviceStatus now=centre.now /></div>
             <UnreadableCases cases=centre.unreadable />
+            <UnreadableIncident
+                exists=centre.has_unreadable_incident
+                advice="続いている事案なら配信し直し、管理者に知らせてください。"
+            />
         </header>
         <main class="page">{content}</main>
         <console::HardCaseAlert centre />

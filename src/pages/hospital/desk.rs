@@ -24,6 +24,7 @@ pub struct LiveDesk {
     pub notices: RwSignal<Vec<Notice>>,
     pub muted: RwSignal<Vec<Alert>>,
     pub incidents: Incidents,
+    pub has_unreadable_incident: RwSignal<bool>,
     pub signed_in_until: RwSignal<Option<Timestamp>>,
     /// Nobody has touched the screen for a while, so it shows no names.
     pub is_idle: Memo<bool>,
@@ -53,6 +54,7 @@ impl LiveDesk {
             hospital_id: first.hospital_id,
             hospital: StoredValue::new(first.hospital),
             unreadable: RwSignal::new(first.unreadable),
+            has_unreadable_incident: RwSignal::new(first.has_unreadable_incident),
             notices: RwSignal::new(first.notices),
             muted: RwSignal::new(first.muted),
             signed_in_until: RwSignal::new(first.signed_in_until),
@@ -87,6 +89,7 @@ impl LiveDesk {
             DeskUpdate::Snapshot(desk) => {
                 self.received.set(desk.cases);
                 self.unreadable.set(desk.unreadable);
+                self.has_unreadable_incident.set(desk.has_unreadable_incident);
                 self.notices.set(desk.notices);
                 self.muted.set(desk.muted);
                 self.signed_in_until.set(desk.signed_in_until);
@@ -151,9 +154,10 @@ impl Steps {
             untrack(|| self.desk.row(self.number)).filter(|row| row.alert == Some(Alert::Worsened));
         leptos::task::spawn_local(async move {
             let outcome = self.desk.take(self.number, step).await.map(|()| on_success.try_run(()));
+            let answered = worsened.filter(|_| outcome.is_ok());
             self.problem.try_set(outcome.err().map(|error| error.message));
             self.busy.try_set(false);
-            if let Some(CaseRow { version, .. }) = worsened {
+            if let Some(CaseRow { version, .. }) = answered {
                 _ = self.desk.take(self.number, HospitalStep::Acknowledge { version }).await;
             }
         });

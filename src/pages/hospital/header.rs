@@ -6,7 +6,7 @@ use super::sounds::Sounds;
 use crate::domain::case::Status;
 use crate::domain::time::{DAY, Timestamp};
 use crate::pages::availability::Watched;
-use crate::pages::unreadable::UnreadableCases;
+use crate::pages::unreadable::{UnreadableCases, UnreadableIncident};
 use crate::ui::device_status::DeviceStatus;
 use crate::ui::link_status::LinkStatus;
 use leptos::html;
@@ -56,6 +56,10 @@ pub fn Header(desk: LiveDesk, page: Memo<Page>, watched: Watched) -> AnyView {
             </div>
             <SignInEnding desk />
             <UnreadableCases cases=desk.unreadable />
+            <UnreadableIncident
+                exists=desk.has_unreadable_incident
+                advice="指令センターに電話してください。"
+            />
         </header>
     }
     .into_any()

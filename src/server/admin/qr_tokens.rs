@@ -3,7 +3,7 @@
 use super::records::{self, Record};
 use super::registers::CREWS;
 use super::store::Assignments;
-use crate::api::Result;
+use crate::api::{ErrorCode, Result};
 use crate::server::audit::{self, Action};
 use crate::server::auth::Admin;
 use crate::server::keys::Sealed;
@@ -37,7 +37,12 @@ pub async fn cards(app: &App, admin: &Admin, only: Option<i64>) -> Result<Vec<(R
     for crew in crews.into_iter().filter(|crew| crew.retired_at.is_none()) {
         let sealed =
             sqlx::query_scalar::<_, Vec<u8>>("SELECT sealed_token FROM crews WHERE id = $1").bind(crew.id);
-        let token: String = app.keys.open_json(Sealed::CREW_TOKEN, &sealed.fetch_one(&mut *db).await?)?;
+        let token = app.keys.open_unless_damaged(Sealed::CREW_TOKEN, &sealed.fetch_one(&mut *db).await?)?;
+        let token: String = token.ok_or_else(|| {
+            let name = crew.get("name");
+            ErrorCode::Conflict
+                .saying(format!("{name}のQRコードの記録が壊れています。再発行してから印刷してください。"))
+        })?;
         cards.push((crew, format!("{}/c/{token}", app.settings.origin())));
     }
     drop(db);

@@ -14,6 +14,7 @@ use crate::domain::birth::MAX_AGE;
 use crate::domain::case_number::CaseNumber;
 use crate::domain::code::Code;
 use crate::domain::form::{Field, Form};
+use crate::domain::patient::Sex;
 use crate::domain::time::{DAY, HOUR, Timestamp};
 use crate::domain::urgency::{Level, Stage};
 use serde::{Deserialize, Serialize};
@@ -53,6 +54,12 @@ pub async fn news(app: &App, dispatcher: &Dispatcher, call: Option<i64>) -> Resu
     Ok(CallNews { received_at, referrals: waiting.into_iter().map(|(id, ..)| id).collect() })
 }
 
+/// Somebody is still waiting for an ambulance, so the referral stays on offer.
+fn damaged_referral() -> (Caller, Vec<String>) {
+    let nobody = Caller { address: String::new(), age: None, sex: Sex::Unknown, complaint: String::new() };
+    (nobody, vec!["記録が壊れているため表示できません。電話相談の担当者に確認してください。".into()])
+}
+
 pub async fn desk(app: &App, dispatcher: &Dispatcher, stage: Stage) -> Result<CallDesk> {
     let mut db = app.db.read().await?;
     let crews: Vec<(i64, String, i64)> = sqlx::query_as(
@@ -66,7 +73,8 @@ pub async fn desk(app: &App, dispatcher: &Dispatcher, stage: Stage) -> Result<Ca
     let referred = waiting_referrals(app, &mut db, dispatcher).await?;
     let mut referrals = Vec::new();
     for (id, at, sealed) in referred.into_iter().filter(|_| stage == Stage::Call) {
-        let Content { caller, answers, .. } = app.keys.open_json(Sealed::CALL, &sealed)?;
+        let content = app.keys.open_unless_damaged::<Content>(Sealed::CALL, &sealed)?;
+        let (caller, answers) = content.map_or_else(damaged_referral, |call| (call.caller, call.answers));
         audit::record_later(app, dispatcher.who(), Action::OpenCall, format!("call:{id}"));
         referrals.push(Referral { id, at, caller, answers });
     }

@@ -21,7 +21,8 @@ pub async fn open_console(app: &App, dispatcher: &Dispatcher) -> Result<Console>
         region: dispatcher.user().account().organisation.clone(),
         cases,
         unreadable,
-        incidents,
+        incidents: incidents.views,
+        has_unreadable_incident: incidents.has_unreadable,
         now,
     })
 }

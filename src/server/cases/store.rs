@@ -217,8 +217,14 @@ pub async fn due(db: &mut Connection, now: Timestamp) -> Result<Vec<CaseNumber>>
         .await?)
 }
 
-pub async fn stop_timers(app: &App, number: CaseNumber) -> Result<()> {
-    sqlx::query("UPDATE cases SET due_at = NULL WHERE id = $1").bind(number).execute(app.db.writer()).await?;
+pub async fn is_damaged(app: &App, number: CaseNumber) -> Result<bool> {
+    let sealed = sqlx::query_scalar("SELECT sealed_content FROM cases WHERE id = $1").bind(number);
+    let sealed: Vec<u8> = sealed.fetch_one(app.db.pool()).await?;
+    Ok(app.keys.is_damaged(Sealed::CASE, &sealed))
+}
+
+pub async fn stop_timers(write: &mut Write, number: CaseNumber) -> Result<()> {
+    sqlx::query("UPDATE cases SET due_at = NULL WHERE id = $1").bind(number).execute(write.db()).await?;
     Ok(())
 }
 

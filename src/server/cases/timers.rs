@@ -10,6 +10,8 @@ use crate::domain::code::Code;
 use crate::domain::time::{HOUR, MINUTE, Timestamp};
 use crate::server::App;
 use crate::server::audit::{Action, Who};
+use crate::server::live::Change;
+use crate::server::write::Write;
 
 const REPEAT_AFTER: i64 = MINUTE;
 const MOST_REPEATS: u32 = 3;
@@ -79,12 +81,15 @@ async fn run_all(app: &App, number: CaseNumber) -> Result<()> {
 
 /// It would otherwise fail every second until it is erased, and hide other faults.
 async fn give_up_if_damaged(app: &App, number: CaseNumber) -> Result<()> {
-    let listed = store::load_readable(app, &mut *app.db.read().await?, &[number]).await?;
-    if !listed.unreadable.is_empty() {
-        tracing::error!("{number} is damaged, so its timers are stopped");
-        store::stop_timers(app, number).await?;
+    if !store::is_damaged(app, number).await? {
+        return Ok(());
     }
-    Ok(())
+    tracing::error!("{number} is damaged, so its timers are stopped");
+    let mut write = Write::begin(app).await?;
+    store::stop_timers(&mut write, number).await?;
+    // It cannot be delivered, so every screen takes a new snapshot, which names it.
+    write.publish(Change::Case(number));
+    write.commit().await
 }
 
 /// False when nothing was due.

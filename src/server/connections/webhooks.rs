@@ -83,8 +83,11 @@ pub async fn list(app: &App, admin: &Admin) -> Result<Vec<(i64, String, String, 
     let rows: Vec<(i64, String, String, Vec<u8>)> =
         sqlx::query_as(sql).bind(admin.region()).fetch_all(app.db.pool()).await?;
     let shown = |(id, name, owner, sealed): (i64, String, String, Vec<u8>)| {
-        let Destination { url, .. } = app.keys.open_json(Sealed::WEBHOOK, &sealed)?;
-        Ok((id, name, owner, Url::parse(&url).map_err(fault)?.origin().ascii_serialization()))
+        let origin = match app.keys.open_unless_damaged(Sealed::WEBHOOK, &sealed)? {
+            Some(Destination { url, .. }) => Url::parse(&url).map_err(fault)?.origin().ascii_serialization(),
+            None => "記録が壊れています。登録し直してください。".into(),
+        };
+        Ok((id, name, owner, origin))
     };
     rows.into_iter().map(shown).collect()
 }

@@ -37,16 +37,23 @@ impl Stored {
     }
 }
 
+#[derive(Default)]
+pub struct Current {
+    pub views: Vec<IncidentView>,
+    pub has_unreadable: bool,
+}
+
 /// Those that are open, and those that closed recently.
-pub async fn current(app: &App, party: &Party) -> Result<Vec<IncidentView>> {
+pub async fn current(app: &App, party: &Party) -> Result<Current> {
     let mut db = app.db.read().await?;
-    let mut views = Vec::new();
+    let mut current = Current::default();
     for id in store::current(&mut db, party, app.now()).await? {
         let stored = store::load_unless_damaged(app, &mut db, id).await?;
-        views.extend(stored.and_then(|stored| stored.view(party).ok()));
+        current.has_unreadable |= stored.is_none();
+        current.views.extend(stored.and_then(|stored| stored.view(party).ok()));
         audit::record_later(app, &party.who(), Action::OpenIncident, format!("incident:{id}"));
     }
-    Ok(views)
+    Ok(current)
 }
 
 /// The whole of an incident, for its closing record.

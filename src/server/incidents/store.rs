@@ -7,6 +7,7 @@ use crate::domain::time::{DAY, HOUR, Timestamp};
 use crate::server::App;
 use crate::server::db::{Connection, row};
 use crate::server::keys::Sealed;
+use crate::server::live::Change;
 use crate::server::write::Write;
 
 /// A closed incident stays on screens this long, so that everyone sees that it is over.
@@ -139,13 +140,16 @@ pub async fn erase_expired(app: &App) -> Result<()> {
 
 /// Nobody else can close one, and it would never be erased.
 async fn close_damaged(app: &App) -> Result<()> {
-    let open = sqlx::query_scalar("SELECT id FROM incidents WHERE closed_at IS NULL");
-    for id in open.fetch_all(app.db.pool()).await? {
-        let stored = load_unless_damaged(app, &mut *app.db.read().await?, id).await?;
-        if stored.is_none() {
-            let close = sqlx::query("UPDATE incidents SET closed_at = $1 WHERE id = $2");
-            close.bind(app.now()).bind(id).execute(app.db.writer()).await?;
-        }
+    let open = sqlx::query_as("SELECT id, sealed_content FROM incidents WHERE closed_at IS NULL");
+    let open: Vec<(i64, Vec<u8>)> = open.fetch_all(app.db.pool()).await?;
+    for (id, _) in open.into_iter().filter(|(_, sealed)| app.keys.is_damaged(Sealed::INCIDENT, sealed)) {
+        tracing::error!("incident {id} is damaged, so it is closed");
+        let mut write = Write::begin(app).await?;
+        let close = sqlx::query("UPDATE incidents SET closed_at = $1 WHERE id = $2");
+        close.bind(write.now).bind(id).execute(write.db()).await?;
+        // It cannot be delivered, so every screen takes a new snapshot.
+        write.publish(Change::Incident(id));
+        write.commit().await?;
     }
     Ok(())
 }

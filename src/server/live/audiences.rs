@@ -164,6 +164,6 @@ impl Audience for AtScene {
 pub async fn scene_stream(State(app): State<App>, visitor: Visitor) -> Result<Response> {
     let (party, topics) = party_at_scene(&app, &visitor.bearer).await?;
     let subscription = Subscription::new(&app, topics)?;
-    let snapshot = update(&IncidentUpdate::Snapshot(incidents::current(&app, &party).await?));
+    let snapshot = update(&IncidentUpdate::Snapshot(incidents::current(&app, &party).await?.views));
     Ok(respond(app, AtScene(visitor.bearer, party), subscription, snapshot))
 }

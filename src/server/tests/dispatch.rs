@@ -101,6 +101,8 @@ async fn advice_needs_the_operators_level_and_a_red_one_passes_to_the_119_screen
             .unwrap()
             .contains(first["label"].as_str().unwrap())
     );
+    t.sql("UPDATE calls SET sealed_content = (SELECT sealed_proof FROM installation)").await;
+    assert!(desk("call").await["referrals"][0]["answers"].to_string().contains("記録が壊れている"));
     record(&dispatcher, call).await.ok();
     assert_eq!(desk("call").await["referrals"], json!([]));
 }

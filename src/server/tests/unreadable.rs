@@ -71,6 +71,16 @@ async fn a_damaged_case_stops_its_timers_and_is_erased_when_due_but_still_counts
 }
 
 #[tokio::test]
+async fn a_screen_that_was_open_before_the_damage_is_made_to_look_again() {
+    let t = TestApp::start().await;
+    t.case().await;
+    let mut stream = t.hospital(1).await.stream().await;
+    overwrite(&t, Sealed::CASE, 1, &ZEROS).await;
+    t.wait(HOUR).await;
+    stream.ends().await;
+}
+
+#[tokio::test]
 async fn rotation_and_restore_go_past_damaged_cases() {
     let (t, ..) = with_damaged_and_whole_case(&ZEROS).await;
     t.case().await;
@@ -98,6 +108,34 @@ async fn a_server_that_lacks_a_key_does_not_take_a_case_for_damaged() {
 }
 
 #[tokio::test]
+async fn a_newer_format_is_not_taken_for_damage() {
+    let t = TestApp::start().await;
+    t.case().await;
+    let request = json!({ "command": token::new(), "opening": opening() });
+    t.dispatcher().await.call("dispatch/incident/open", request).await.ok();
+    for place in [Sealed::CASE, Sealed::INCIDENT] {
+        overwrite(&t, place, 1, &t.app.keys.seal_json(place, &"from a later release").unwrap()).await;
+    }
+    t.wait(HOUR).await;
+    incidents::erase_expired(&t.app).await.unwrap();
+    assert_eq!(t.count("cases WHERE due_at IS NOT NULL").await, 1);
+    assert_eq!(t.count("incidents WHERE closed_at IS NULL").await, 1);
+}
+
+#[tokio::test]
+async fn an_administrator_is_told_which_webhook_or_qr_code_to_replace() {
+    let t = TestApp::start().await;
+    let admin = t.admin().await;
+    t.sql("INSERT INTO webhooks (region_id, name, sealed_destination) SELECT 1, 'x', sealed_proof FROM installation").await;
+    assert!(admin.get("/admin/connections").await.text().contains("登録し直してください"));
+
+    overwrite(&t, Sealed::CREW_TOKEN, 2, &ZEROS).await;
+    let name = &t.texts("SELECT name FROM crews WHERE id = 2").await[0];
+    let cards = admin.get("/admin/cards").await;
+    assert!(cards.status == 409 && cards.text().contains(&format!("{name}のQRコードの記録が壊れています")));
+}
+
+#[tokio::test]
 async fn a_damaged_push_subscription_or_notice_costs_no_patient() {
     let t = TestApp::start().await;
     let hospital = t.hospital(1).await;
@@ -122,10 +160,14 @@ async fn a_damaged_incident_leaves_the_lists_and_is_erased() {
         dispatcher.call("dispatch/incident/open", request).await.ok();
     }
     overwrite(&t, Sealed::INCIDENT, 1, &ZEROS).await;
-    let desk = t.hospital(1).await.call("hospital/desk", json!({})).await.ok();
+    let hospital = t.hospital(1).await;
+    let desk = hospital.call("hospital/desk", json!({})).await.ok();
+    assert_eq!(desk["has_unreadable_incident"], true);
     assert_eq!((desk["incidents"].as_array().unwrap().len(), &desk["incidents"][0]["id"]), (1, &json!(2)));
 
+    let mut stream = hospital.stream().await;
     incidents::erase_expired(&t.app).await.unwrap();
+    stream.ends().await;
     t.advance(31 * DAY);
     incidents::erase_expired(&t.app).await.unwrap();
     assert_eq!(t.texts("SELECT CAST(id AS TEXT) FROM incidents").await, ["2"]);
