@@ -2,6 +2,7 @@ import { CrewApi, accepted, newId, shown } from "./support/api.js";
 import { HOSPITALS, IDENTITY, PATIENT } from "./support/demo.js";
 import { SCREENS } from "./support/device.js";
 import { expect, test } from "./support/fixtures.js";
+import { REQUESTS } from "./support/hospital.js";
 import { expectSoundScreen } from "./support/inspect.js";
 import { vapidClaims } from "./support/push.js";
 
@@ -71,15 +72,23 @@ test("an answer quiets a turn for the worse only if the screen had shown it", as
   await expect(ward.banner).toContainText(number);
   await ward.acknowledgeAll();
 
-  const release = await ward.holdRequests(/\/hospital\/step$/);
+  const release = await ward.holdRequests(REQUESTS.step);
   await ward.press("受入可", ward.row(number));
   await accepted(crew.step(secret, { amend: { form: { declared: "cpa" } } }));
   release();
   await expect(ward.button("受入可", ward.row(number))).toHaveAttribute("aria-pressed", "true");
   await expect(ward.banner).toContainText(`緊急度が上がりました：${number}`);
 
+  const sent = [];
+  ward.page.on("request", (request) => REQUESTS.step.test(request.url()) && sent.push(request.postData()));
+  const mend = await ward.failRequests(REQUESTS.step);
+  await ward.press("受入不可", ward.row(number));
+  await expect(ward.row(number).getByRole("alert")).toBeVisible();
+  await mend();
+
   await ward.answer("受入不可", ward.row(number));
   await expect(ward.banner).toHaveCount(0);
+  expect(sent.filter((step) => step.includes("acknowledge")), "none after the answer that failed").toHaveLength(1);
 });
 
 test("a hospital chooses what sounds, but a critical patient always does", async ({ crew, listeningHospital }) => {

@@ -194,23 +194,22 @@ fn Registered(own: Own) -> AnyView {
         let areas = outbox.cab.ambulance.get_value().areas;
         view! { <Hotlines hospitals=areas.into_iter().flat_map(|area| area.hospitals).collect() /> }
     };
-    let content = move || {
-        match (state.get(), own.case.get_untracked()) {
+    // Its QR code was replaced or its record is damaged, perhaps with the patient still on board.
+    let closed = "この患者の情報は、この端末ではもう表示できません。病院には電話で連絡してください。";
+    let content = move || match (state.get(), own.case.get_untracked()) {
         ((true, _), Some(first)) => {
             let case = Memo::new(move |last: Option<&CrewCase>| {
                 own.case.get().unwrap_or_else(|| last.unwrap_or(&first).clone())
             });
             view! { <Live own case /> }.into_any()
         }
-        // Its QR code was replaced or its record is damaged, perhaps with the patient still on board.
         ((_, true), _) => view! {
-            <Problem message="この患者の情報は、この端末ではもう表示できません。病院には電話で連絡してください。" />
+            <Problem message=closed />
             {hotlines()}
         }
         .into_any(),
         // Opened with no signal. The phone keeps no patient, but it knows whom to ring.
         _ => hotlines().into_any(),
-    }
     };
     view! {
         <div class="registered">
