@@ -57,6 +57,7 @@ test("removing a passkey signs its device out, and it no longer signs in", async
   await desk.open("/account");
   await expect(desk.passkeys).toHaveCount(2);
   await desk.passkeys.last().locator("summary").click();
+  await expect(desk.passkeys.last().locator("details p")).toBeInViewport({ ratio: 1 });
   await expectSoundScreen(desk, "removing a passkey");
   await desk.send("削除を実行", desk.passkeys.last());
   await expect(desk.passkeys).toHaveCount(1);
