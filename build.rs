@@ -21,48 +21,81 @@ mod assets {
     use std::io::Write as _;
     use std::path::{Path, PathBuf};
     use std::process::Command;
-    use std::{env, fs};
+    use std::{env, fs, thread};
 
-    type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+    type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
     type Files = BTreeMap<String, Vec<u8>>;
 
     const TARGET: &str = "wasm32-unknown-unknown";
-    const BROWSER_SOURCES: [&str; 9] = [
+    const BROWSER_SOURCES: [&str; 10] = [
         "Cargo.toml",
         "Cargo.lock",
+        "crates/domain/src",
         "src/lib.rs",
         "src/app.rs",
         "src/api",
         "src/bin",
-        "src/domain",
-        "src/pages",
+        "src/browser",
+        "src/screens",
         "src/ui",
     ];
 
     pub fn write_table() -> Result<()> {
         let out = PathBuf::from(env::var("OUT_DIR")?);
+        println!("cargo::rerun-if-env-changed=HANSO_WASM");
+        let is_optimised =
+            env::var("PROFILE")? == "release" || env::var("HANSO_WASM").is_ok_and(|kind| kind == "optimised");
         let mut files = read_folder("public", "")?;
-        files.extend(read_folder("src/browser", ".js")?);
         files.insert("hanso.css".into(), read_folder("style", ".css")?.into_values().flatten().collect());
         if cfg!(feature = "bundle") {
-            files.extend(browser_half(&out)?);
+            files.extend(browser_half(&out, is_optimised)?);
         }
 
-        // One hash names the whole set, so modules can import each other by relative address.
+        // One hash names the whole set, so that a page never mixes two releases.
         let mut hasher = DefaultHasher::new();
         files.hash(&mut hasher);
         let mut table = format!("pub const RELEASE: &str = \"{:016x}\";\n", hasher.finish());
         table += "pub static ASSETS: &[Asset] = &[\n";
-        for (name, plain) in &files {
-            write!(table, "Asset {{ name: {name:?}")?;
-            for (form, bytes) in [("plain", plain), ("gzip", &gzip(plain)?), ("brotli", &brotli(plain)?)] {
-                let path = out.join(format!("{name}.{form}"));
-                fs::write(&path, bytes)?;
-                write!(table, ", {form}: include_bytes!({path:?})")?;
-            }
-            table += " },\n";
+        for asset in in_parallel(&files, |(name, plain)| embed(&out, name, plain, is_optimised))? {
+            table += &asset;
         }
         Ok(fs::write(out.join("assets.rs"), table + "];\n")?)
+    }
+
+    /// Writes a file in each of its encodings, and returns its line of the table.
+    fn embed(out: &Path, name: &str, plain: &[u8], is_optimised: bool) -> Result<String> {
+        let folder = out.join(if is_optimised { "optimised" } else { "quick" });
+        let path = |encoding: &str| folder.join(format!("{name}.{encoding}"));
+        let encodings: &[&str] = if is_optimised { &["br", "gzip"] } else { &["gzip"] };
+        if !fs::read(path("plain")).is_ok_and(|kept| kept == plain) {
+            fs::create_dir_all(&folder)?;
+            for encoding in encodings {
+                fs::write(
+                    path(encoding),
+                    if *encoding == "br" { brotli(plain)? } else { gzip(plain, is_optimised)? },
+                )?;
+            }
+            fs::write(path("plain"), plain)?;
+        }
+        let mut line =
+            format!("Asset {{ name: {name:?}, plain: include_bytes!({:?}), encoded: &[", path("plain"));
+        for encoding in encodings {
+            write!(line, "({encoding:?}, include_bytes!({:?})), ", path(encoding))?;
+        }
+        Ok(line + "] },\n")
+    }
+
+    fn in_parallel<T: Send, R: Send>(
+        items: impl IntoIterator<Item = T>,
+        work: impl Fn(T) -> Result<R> + Sync,
+    ) -> Result<Vec<R>> {
+        thread::scope(|scope| {
+            let threads: Vec<_> = items.into_iter().map(|item| scope.spawn(|| work(item))).collect();
+            threads
+                .into_iter()
+                .map(|thread| thread.join().map_err(|_| "a step of the build panicked")?)
+                .collect()
+        })
     }
 
     fn read_folder(folder: &str, ending: &str) -> Result<Files> {
@@ -78,16 +111,17 @@ mod assets {
         Ok(files)
     }
 
-    fn browser_half(out: &Path) -> Result<Files> {
+    fn browser_half(out: &Path, is_optimised: bool) -> Result<Files> {
         for source in BROWSER_SOURCES {
             println!("cargo::rerun-if-changed={source}");
         }
         // OUT_DIR is <target>/<profile>/build/<package>/out. The outer cargo holds the lock on
         // its own folder; this one is shared by debug and release builds.
         let folder = out.ancestors().nth(4).unwrap_or(out).join("browser");
+        let profile = if is_optimised { "wasm" } else { "wasm-dev" };
         let mut cargo = Command::new(env::var("CARGO")?);
         cargo
-            .args(["build", "--bins", "--profile=wasm", "--locked"])
+            .args(["build", "--bins", "--locked", "--profile", profile])
             .args(["--no-default-features", "--features=hydrate", "--target", TARGET, "--target-dir"])
             .arg(&folder)
             .env("RUSTC", wasm_compiler()?);
@@ -103,28 +137,45 @@ mod assets {
             return Err("the browser half did not compile; `cargo build -vv` shows why".into());
         }
 
-        let mut files = Files::new();
-        for program in ["crew", "scene", "staff"] {
-            let mut bound = wasm_bindgen_cli_support::Bindgen::new()
-                .input_path(folder.join(TARGET).join(format!("wasm/{program}.wasm")))
-                .web(true)?
-                .typescript(false)
-                .omit_default_module_path(false)
-                .remove_name_section(true)
-                .remove_producers_section(true)
-                .generate_output()?;
-            drop_lazy_hydration(bound.wasm_mut());
-            bound.emit(out)?;
-            for name in [format!("{program}.js"), format!("{program}_bg.wasm")] {
-                files.insert(name.clone(), fs::read(out.join(name))?);
-            }
+        let compiled = folder.join(TARGET).join(profile);
+        let programs = in_parallel(["crew", "scene", "staff"], |program| {
+            bind(&compiled.join(format!("{program}.wasm")), &out.join(profile), is_optimised)?;
+            let read = |name: String| Ok((name.clone(), fs::read(out.join(profile).join(name))?));
+            [format!("{program}.js"), format!("{program}_bg.wasm")]
+                .into_iter()
+                .map(read)
+                .collect::<Result<Files>>()
+        })?;
+        Ok(programs.into_iter().flatten().collect())
+    }
+
+    /// Runs wasm-bindgen, unless the program is as it was last time.
+    fn bind(program: &Path, folder: &Path, is_optimised: bool) -> Result<()> {
+        let stamp = folder.join(program.file_name().unwrap_or_default()).with_extension("stamp");
+        let compiled_at = format!("{:?}", program.metadata()?.modified()?);
+        if fs::read_to_string(&stamp).is_ok_and(|bound| bound == compiled_at) {
+            return Ok(());
         }
-        Ok(files)
+        let mut bound = wasm_bindgen_cli_support::Bindgen::new()
+            .input_path(program)
+            .web(true)?
+            .typescript(false)
+            .omit_default_module_path(false)
+            .demangle(is_optimised)
+            .remove_name_section(true)
+            .remove_producers_section(true)
+            .generate_output()?;
+        if is_optimised {
+            drop_lazy_hydration(bound.wasm_mut())?;
+        }
+        bound.emit(folder)?;
+        Ok(fs::write(stamp, compiled_at)?)
     }
 
     /// Every `AnyView` carries a second, asynchronous way to hydrate, which only Leptos's lazy
     /// loading calls. The linker cannot tell, and it is a seventh of the download.
-    fn drop_lazy_hydration(module: &mut walrus::Module) {
+    fn drop_lazy_hydration(module: &mut walrus::Module) -> Result<()> {
+        let mut emptied = 0;
         let is_lazy =
             |name: &str| name.starts_with('<') && name.contains("IntoAny>::into_any::hydrate_async");
         for function in
@@ -134,9 +185,14 @@ mod assets {
                 let mut body = local.builder_mut().func_body();
                 body.instrs_mut().clear();
                 body.unreachable();
+                emptied += 1;
             }
         }
+        if emptied == 0 {
+            return Err("found no lazy hydration to drop. Has Leptos renamed or removed it?".into());
+        }
         walrus::passes::gc::run(module);
+        Ok(())
     }
 
     /// The active rustc if it has the target, else the one that `scripts/wasm-rustc` prepared.
@@ -157,8 +213,9 @@ mod assets {
         })
     }
 
-    fn gzip(plain: &[u8]) -> Result<Vec<u8>> {
-        let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
+    fn gzip(plain: &[u8], is_optimised: bool) -> Result<Vec<u8>> {
+        let level = flate2::Compression::new(if is_optimised { 6 } else { 1 });
+        let mut encoder = flate2::write::GzEncoder::new(Vec::new(), level);
         encoder.write_all(plain)?;
         Ok(encoder.finish()?)
     }

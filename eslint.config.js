@@ -4,7 +4,7 @@ import globals from "globals";
 export default [
   { ignores: ["target", "test-results"] },
   js.configs.recommended,
-  { files: ["src/browser/**"], languageOptions: { globals: globals.browser } },
+  { files: ["public/**"], languageOptions: { globals: globals.browser } },
   { files: ["public/sw.js"], languageOptions: { globals: globals.serviceworker } },
   // Tests and the benchmark run in Node, and pass functions to the page.
   { files: ["end2end/**", "bench/**"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },

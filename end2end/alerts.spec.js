@@ -88,7 +88,10 @@ test("an answer quiets a turn for the worse only if the screen had shown it", as
 
   await ward.answer("受入不可", ward.row(number));
   await expect(ward.banner).toHaveCount(0);
-  expect(sent.filter((step) => step.includes("acknowledge")), "none after the answer that failed").toHaveLength(1);
+  expect(
+    sent.filter((step) => step.includes("acknowledge")),
+    "none after the answer that failed",
+  ).toHaveLength(1);
 });
 
 test("a hospital chooses what sounds, but a critical patient always does", async ({ crew, listeningHospital }) => {

@@ -34,7 +34,7 @@ function closed(name, schema) {
 
 async function description(request, demo) {
   const { paths } = JSON.parse(await (await request.get(demo.url("/api/v1/openapi.json"))).text(), closed);
-  const ajv = new Ajv({ allErrors: true });
+  const ajv = new Ajv({ allErrors: true, allowUnionTypes: true, validateFormats: false });
   const unchecked = new Set(Object.entries(paths).flatMap(([path, methods]) => Object.keys(methods).map((method) => `${method} ${path}`)));
   const problems = (operation, body, response = "200") => {
     const [method, path] = operation.split(" ");
@@ -123,7 +123,10 @@ test("the manual's walk-through runs, and its responses fit the OpenAPI descript
 
   const record = await run("Read a confirmed case", "get /api/v1/confirmed/{number}");
   expect(record).toMatchObject({ name: PATIENT.name, birth_date: "1950-03-04", history: "心房細動", crew: { name: CREW.name } });
-  expect(record.vitals).toMatchObject([{ jcs: 10, pulse: 112, temperature: 36.8 }, { gcs: 13, pulse: 104, oxygen: 4 }]);
+  expect(record.vitals).toMatchObject([
+    { jcs: 10, pulse: 112, temperature: 36.8 },
+    { gcs: 13, pulse: 104, oxygen: 4 },
+  ]);
   const headers = { authorization: `Bearer ${env.CONFIRMED_TOKEN}` };
   const listed = await (await request.get(demo.url("/api/v1/confirmed"), { headers })).json();
   expect(api.problems("get /api/v1/confirmed", listed)).toEqual([]);

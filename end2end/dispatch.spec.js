@@ -33,7 +33,12 @@ async function answerByKeys(desk, answers) {
   }
 }
 
-test("a 119 call, taken by keyboard alone, fills in the form on the crew's paired phone only", async ({ demo, devices, dispatcher, crew }) => {
+test("a 119 call, taken by keyboard alone, fills in the form on the crew's paired phone only", async ({
+  demo,
+  devices,
+  dispatcher,
+  crew,
+}) => {
   const desk = await dispatcher();
   const { keyboard } = desk.page;
   const unpaired = await devices.phone(demo);

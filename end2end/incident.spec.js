@@ -33,7 +33,14 @@ async function register(device, tag, age, sex, colour) {
   await expect(device.main).toContainText(`を「${colour}」で受け付けました。`);
 }
 
-test("a drill runs from the first alarm, through a second poll, to the closing record", async ({ demo, network, devices, dispatcher, hospital, listeningHospital }) => {
+test("a drill runs from the first alarm, through a second poll, to the closing record", async ({
+  demo,
+  network,
+  devices,
+  dispatcher,
+  hospital,
+  listeningHospital,
+}) => {
   test.slow();
   const desk = await dispatcher();
   const central = await listeningHospital(1);

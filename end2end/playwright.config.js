@@ -14,7 +14,8 @@ export default defineConfig({
   testDir: ".",
   outputDir: "../test-results",
   reporter: "list",
-  workers: 1,
+  // Most tests spend much of their time waiting.
+  workers: 2,
   retries: 0,
   forbidOnly: Boolean(process.env.CI),
   // Generous, because CI has two busy cores.

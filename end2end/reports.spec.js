@@ -35,10 +35,19 @@ async function downloadCsv(device, link) {
   const text = await readFile(await download.path(), "utf8");
   expect(download.suggestedFilename()).toMatch(/^made-up-.+\.csv$/);
   expect(text, "a byte-order mark, and CRLF").toMatch(/^\uFEFF([^\r\n]+\r\n)+$/);
-  return text.trim().split("\r\n").map((line) => line.split(","));
+  return text
+    .trim()
+    .split("\r\n")
+    .map((line) => line.split(","));
 }
 
-test("a hospital records an outcome from its worklist, and the crew's phone shows it once paired", async ({ admin, crew, demo, devices, hospital }) => {
+test("a hospital records an outcome from its worklist, and the crew's phone shows it once paired", async ({
+  admin,
+  crew,
+  demo,
+  devices,
+  hospital,
+}) => {
   const { number, central } = await confirmedPatient({ admin, crew, hospital }, PATIENT);
   await openTab(central, central.link("転帰・統計"));
   await expect(central.main).not.toContainText(IDENTITY);

@@ -38,7 +38,11 @@ async function recall(desk) {
   await expect(desk.main).toContainText("指令を取り消しました。");
 }
 
-test("a case that reaches the region's thresholds tops the console, with an alert for each dispatcher", async ({ admin, dispatcher, crew }) => {
+test("a case that reaches the region's thresholds tops the console, with an alert for each dispatcher", async ({
+  admin,
+  dispatcher,
+  crew,
+}) => {
   await admin.open("/admin/regions/1");
   await admin.save({ 搬送困難とする照会回数: "2", 搬送困難とする現場滞在の分数: "0" });
   const [desk, colleague] = [await dispatcher(), await dispatcher()];
@@ -98,7 +102,11 @@ test("an incident's recipients are chosen by tier and by distance", async ({ dis
   await expect(desk.main.locator(".totals")).toContainText("未回答 1施設");
 });
 
-test("the scene page opens with no signal after one visit to the form, and its casualty arrives later", async ({ network, devices, dispatcher }) => {
+test("the scene page opens with no signal after one visit to the form, and its casualty arrives later", async ({
+  network,
+  devices,
+  dispatcher,
+}) => {
   const [desk, crew] = [await dispatcher(), await devices.phone(network)];
   await openDrill(desk, "火災");
   // The first try at fetching it ahead is lost.
@@ -121,7 +129,11 @@ test("the scene page opens with no signal after one visit to the form, and its c
   await expect(crew.section("未送信")).toBeHidden();
 });
 
-test("a casualty entered offline after the closing is held with its re-triage until the crew sends it", async ({ network, devices, dispatcher }) => {
+test("a casualty entered offline after the closing is held with its re-triage until the crew sends it", async ({
+  network,
+  devices,
+  dispatcher,
+}) => {
   const [desk, crew] = [await dispatcher(), await devices.phone(network)];
   crew.allowStatus("(409|422)");
   await openDrill(desk, "火災");
@@ -182,7 +194,10 @@ test("the 119 trauma questions give G for a minor injury and Y1 for any other", 
   const desk = await dispatcher();
   const questions = desk.page.getByRole("region", { name: "質問" });
   await desk.link("119番通報").click();
-  for (const [injury, level] of [["指趾の切創", "G"], ["上記以外", "Y1"]]) {
+  for (const [injury, level] of [
+    ["指趾の切創", "G"],
+    ["上記以外", "Y1"],
+  ]) {
     await expect(desk.main.getByLabel("住所")).toBeFocused();
     for (const [question, answer] of [
       ["次の言葉", "いずれもなし"],

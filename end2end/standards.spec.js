@@ -61,7 +61,11 @@ test("a hospital sorts its list by urgency, with 未判定 above 緑, and the de
   await expect(ward.listed).toHaveText([green, red, ...OPEN_CASES]);
 });
 
-test("the board ranks by the standard, with reasons, and alerts the likeliest until they refuse", async ({ crew, hospital, listeningHospital }) => {
+test("the board ranks by the standard, with reasons, and alerts the likeliest until they refuse", async ({
+  crew,
+  hospital,
+  listeningHospital,
+}) => {
   const [loud, quiet] = [await listeningHospital(1), await hospital(7)];
   // One of the demo's own patients is from its area.
   await quiet.acknowledge();
@@ -178,14 +182,18 @@ test("a region imports, reviews and approves a protocol, and its cases name that
 });
 
 test("hanso standard query answers from Yamagata's standard, best first, with no database", async ({ hanso }) => {
-  const query = (category, at) => hanso.run(["standard", "query", "--standard", "yamagata", "--area", "村山", "--category", category, "--at", at, "--json"]);
+  const query = (category, at) =>
+    hanso.run(["standard", "query", "--standard", "yamagata", "--area", "村山", "--category", category, "--at", at, "--json"]);
   // A Monday by day and by night, and a Monday that is 成人の日.
   const moments = { "2026-12-21T10:00": "available", "2026-12-21T23:00": "conditional", "2027-01-11T10:00": "conditional" };
   for (const [at, expected] of Object.entries(moments)) {
     const { status, stdout } = await query("t-PA", at);
     expect(status).toBe(0);
     const rows = JSON.parse(stdout);
-    expect(rows.map((row) => row.status), at).toEqual([...Array(6).fill("available"), expected]);
+    expect(
+      rows.map((row) => row.status),
+      at,
+    ).toEqual([...Array(6).fill("available"), expected]);
     expect(rows.at(-1)).toEqual({ hospital: "山形徳洲会病院", status: expected, reason: expect.stringContaining("平日の日勤帯以外") });
   }
 

@@ -79,7 +79,15 @@ test("the list, a search and the detail page show each specified item", async ({
 
   await ward.openCase(number);
   await expect(ward.standing).toHaveText("受入可否未回答");
-  const facts = { ステータス: "搬送先調整中", 救急隊: CREW.name, 車両番号: CREW.vehicle, 呼吸: "22", 血圧: "164/98", 体温: "37.2", SpO2: "93" };
+  const facts = {
+    ステータス: "搬送先調整中",
+    救急隊: CREW.name,
+    車両番号: CREW.vehicle,
+    呼吸: "22",
+    血圧: "164/98",
+    体温: "37.2",
+    SpO2: "93",
+  };
   for (const [label, value] of Object.entries(facts)) await expect(ward.fact(label)).toContainText(value);
   for (const answer of ["受入不可", "受入可"]) {
     await ward.answer(answer);

@@ -1,7 +1,12 @@
-//! The hydrated programs and their routes. The document around them is in `server::pages`.
+//! The hydrated programs and their routes. The document around them is in `server::web::pages`.
 
-use crate::pages::{crew::CrewScreen, enrol::Enrol, hospital::HospitalScreen, sign_in::SignIn};
-use crate::pages::{dispatch::DispatchScreen, incident::commander::Commander, scene::SceneScreen};
+use crate::screens::crew::CrewScreen;
+use crate::screens::dispatch::DispatchScreen;
+use crate::screens::enrol::Enrol;
+use crate::screens::hospital::HospitalScreen;
+use crate::screens::incident::commander::Commander;
+use crate::screens::scene::SceneScreen;
+use crate::screens::sign_in::SignIn;
 use leptos::prelude::*;
 use leptos_router::components::{FlatRoutes, Route, Router};
 use leptos_router::path;

@@ -43,8 +43,16 @@ export async function registerSteadily(rig, { seconds, perSecond = ORDINARY_PER_
   rig.registrations.lost += losses.length;
 
   const measured = all.slice(WARM_UP_S * perSecond);
-  const [p50, p99] = [50, 99].map((percent) => percentile(measured.map(({ ms }) => ms), percent));
-  const lateness = percentile(measured.map(({ lateBy }) => lateBy), 99);
+  const [p50, p99] = [50, 99].map((percent) =>
+    percentile(
+      measured.map(({ ms }) => ms),
+      percent,
+    ),
+  );
+  const lateness = percentile(
+    measured.map(({ lateBy }) => lateBy),
+    99,
+  );
   progress(
     `${measured.length} registrations: p50 ${p50.toFixed(1)} ms, p99 ${p99.toFixed(1)} ms, ${losses.length} lost; ` +
       `sent late by p99 ${lateness.toFixed(1)} ms; ${cpuUsed()}`,

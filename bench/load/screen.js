@@ -1,4 +1,4 @@
-// One open page, following its stream as src/browser/live.rs and live.js do. It uses a bare socket
+// One open page, following its stream as src/browser/live.rs and stream.rs do. It uses a bare socket
 // and parses next to nothing, because ten thousand of these share the server's cores.
 
 import { connect } from "node:net";

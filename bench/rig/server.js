@@ -104,7 +104,10 @@ export class Server {
 
   cpuMs() {
     const stat = readFileSync(`/proc/${this.#child?.pid}/stat`, "utf8");
-    const [user, system] = stat.slice(stat.lastIndexOf(")") + 2).split(" ").slice(11, 13);
+    const [user, system] = stat
+      .slice(stat.lastIndexOf(")") + 2)
+      .split(" ")
+      .slice(11, 13);
     return (Number(user) + Number(system)) * MS_PER_TICK;
   }
 }

@@ -85,9 +85,21 @@ export async function form({ server, country, fleet, gateway, lengths }) {
   }).finally(link.close);
 
   return {
-    form_painted_ms: percentile(phones.map(({ cold }) => cold.shown), 50),
-    form_typable_ms: percentile(phones.map(({ cold }) => cold.typable), 50),
-    form_hydrated_cold_ms: percentile(phones.map(({ cold }) => cold.hydrated), 50),
-    form_hydrated_warm_ms: percentile(phones.map(({ warm }) => warm.hydrated), 50),
+    form_painted_ms: percentile(
+      phones.map(({ cold }) => cold.shown),
+      50,
+    ),
+    form_typable_ms: percentile(
+      phones.map(({ cold }) => cold.typable),
+      50,
+    ),
+    form_hydrated_cold_ms: percentile(
+      phones.map(({ cold }) => cold.hydrated),
+      50,
+    ),
+    form_hydrated_warm_ms: percentile(
+      phones.map(({ warm }) => warm.hydrated),
+      50,
+    ),
   };
 }

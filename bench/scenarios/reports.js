@@ -49,7 +49,7 @@ function lastYear() {
 }
 
 /**
- * As src/domain/report/figures.rs stores them.
+ * As crates/domain/src/report/figures.rs stores them.
  * @param {Region} region
  * @param {number} nth
  */

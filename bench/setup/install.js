@@ -107,10 +107,14 @@ async function addRegion(admin, region) {
  * @param {Area[]} areas
  */
 function addHospitalUsers(admin, areas) {
-  return inParallel(areas.flatMap((area) => area.hospitals), AT_ONCE, async (hospital) => {
-    const user = { name: "救急外来", login: `hospital${hospital.id}`, hospital_id: String(hospital.id) };
-    hospital.cookie = await admin.addUser("users", user);
-  });
+  return inParallel(
+    areas.flatMap((area) => area.hospitals),
+    AT_ONCE,
+    async (hospital) => {
+      const user = { name: "救急外来", login: `hospital${hospital.id}`, hospital_id: String(hospital.id) };
+      hospital.cookie = await admin.addUser("users", user);
+    },
+  );
 }
 
 /**

@@ -22,7 +22,11 @@ async function openAsNationalAdmin(hanso, admin) {
 
 test("an announcement reaches open screens as text, until it is withdrawn", async ({ hanso, demo, devices, admin }) => {
   const [ward, crew, visitor] = [await devices.tablet(demo), await devices.phone(demo), await devices.tablet(demo)];
-  const screens = [[ward, "/demo/hospital/1"], [crew, "/demo/crew"], [visitor, "/login"]];
+  const screens = [
+    [ward, "/demo/hospital/1"],
+    [crew, "/demo/crew"],
+    [visitor, "/login"],
+  ];
   const stayedLoaded = [];
   for (const [device, address] of screens) {
     await device.context.clock.install();

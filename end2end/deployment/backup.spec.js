@@ -75,7 +75,10 @@ test("a backup made while patients are registered is restored elsewhere, with th
   const before = await nextNumber(original);
   let output;
   const backingUp = succeed(hanso, ["backup", "copy", "--data", "demo", "--key-file", "absent"]);
-  backingUp.then((printed) => (output = printed), () => (output = "failed"));
+  backingUp.then(
+    (printed) => (output = printed),
+    () => (output = "failed"),
+  );
   for (let count = 0; !output && count < 500; count++) await accepted(crew.register());
   expect(await backingUp).toMatch(/^Backed up \d+ rows to copy/);
   expect(await original.stop()).toBe(0);
@@ -88,11 +91,9 @@ test("a backup made while patients are registered is restored elsewhere, with th
   });
 
   const [cases, last, audited] = await Promise.all(
-    [
-      "SELECT COUNT(*) FROM cases",
-      "SELECT MAX(id) FROM cases",
-      "SELECT COUNT(*) FROM audit_entries WHERE action = 'case.register'",
-    ].map(async (sql) => Number(await new Sqlite(inFolder("copy")).query(sql))),
+    ["SELECT COUNT(*) FROM cases", "SELECT MAX(id) FROM cases", "SELECT COUNT(*) FROM audit_entries WHERE action = 'case.register'"].map(
+      async (sql) => Number(await new Sqlite(inFolder("copy")).query(sql)),
+    ),
   );
   expect(last).toBeGreaterThanOrEqual(before);
   expect([cases, audited], "one moment of the database").toEqual([last, last]);

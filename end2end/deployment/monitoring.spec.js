@@ -106,13 +106,20 @@ test("JSON logs and metrics hold nothing of a patient, and no secret", async ({ 
   const metrics = await server.metrics();
   await Promise.all([crew.page.close(), ward.page.close()]);
   await server.stop();
-  const lines = server.stderr.trimEnd().split("\n").map((line) => JSON.parse(line));
+  const lines = server.stderr
+    .trimEnd()
+    .split("\n")
+    .map((line) => JSON.parse(line));
   for (const { timestamp, level, message } of lines) {
     expect(Date.parse(timestamp)).not.toBeNaN();
     expect(level).toMatch(/^(info|warn)$/i);
     expect(message).toBeTruthy();
   }
-  for (const [method, route] of [["GET", "/c/{token}"], ["GET", "/b/{token}"], ["POST", "/api/v1/crew/register"]]) {
+  for (const [method, route] of [
+    ["GET", "/c/{token}"],
+    ["GET", "/b/{token}"],
+    ["POST", "/api/v1/crew/register"],
+  ]) {
     const request = { message: "request", method, route, status: 200, ms: expect.any(Number) };
     expect(lines).toContainEqual(expect.objectContaining(request));
   }

@@ -21,9 +21,7 @@ test("the tarball runs outside the checkout, with nothing in its environment", a
   const program = path.join(release, "hanso");
 
   await test.step("it has what the manual names", async () => {
-    const manual = await Promise.all(
-      ["operations", "proxy"].map((page) => readFile(path.join(release, `docs/${page}.md`), "utf8")),
-    );
+    const manual = await Promise.all(["operations", "proxy"].map((page) => readFile(path.join(release, `docs/${page}.md`), "utf8")));
     const named = manual.join().match(/\bdeploy\/[\w/.-]*\w/g);
     const expected = ["README.md", "LICENSE-MIT", "LICENSE-APACHE", "THIRD-PARTY-LICENSES", ...named];
     expect(await readdir(release, { recursive: true })).toEqual(expect.arrayContaining(expected));

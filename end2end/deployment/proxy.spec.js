@@ -85,7 +85,10 @@ test("plain HTTP is redirected, and another host name is turned away", async ({ 
 test("the audit trail has each client's own address, whatever it claims", async ({ nginx, server }) => {
   await nginx.start([server]);
   // The second is also the proxy's own address, whose claims Hanso believes.
-  for (const [hospital, localAddress] of [[1, "127.0.0.77"], [2, "127.0.0.1"]]) {
+  for (const [hospital, localAddress] of [
+    [1, "127.0.0.77"],
+    [2, "127.0.0.1"],
+  ]) {
     await signIn(nginx, `/demo/hospital/${hospital}`, { localAddress, headers: { "x-forwarded-for": "203.0.113.9" } });
   }
   const headers = await signIn(nginx, "/demo/admin", { localAddress: "127.0.0.78" });
@@ -165,7 +168,10 @@ test("no log has a token from a path, query or Referer, even when requests fail"
   await nginx.stop();
 
   const { access, errors } = await nginx.logs();
-  const statuses = access.trim().split("\n").map((line) => JSON.parse(line).status);
+  const statuses = access
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line).status);
   expect(statuses.sort()).toEqual(["200", "200", "301", "404", "413", "503"]);
   expect(server.stderr).toContain("/c/{token}");
   for (const log of [access, errors, server.stderr]) expect(log).not.toContain(token);

@@ -17,11 +17,7 @@ async function copyDatabase(server, from, to) {
   return new Sqlite(path.join(to, "hanso.db"));
 }
 
-test("on a full disk a crew is told to ring, and its patient arrives once there is room", async ({
-  hanso,
-  devices,
-  sms,
-}) => {
+test("on a full disk a crew is told to ring, and its patient arrives once there is room", async ({ hanso, devices, sms }) => {
   const disk = await smallDisk(path.join(hanso.folder, "disk"));
   console.log(`The disk is ${disk.kind}.`);
   const server = await hanso.start(["demo", "--data", "disk", ...sms.flags], { wrapper: disk.wrapper });

@@ -117,7 +117,10 @@ async function readRows(database) {
     UNION ALL SELECT case_id, 'messages', purpose FROM messages WHERE channel = 'sms'
     UNION ALL SELECT case_id, 'recipients', COALESCE(answer, 'unanswered') FROM recipients`);
   const cases = {};
-  for (const [number, table, value] of lines.split("\n").sort().map((line) => line.split("|"))) {
+  for (const [number, table, value] of lines
+    .split("\n")
+    .sort()
+    .map((line) => line.split("|"))) {
     cases[number] ??= { history: [], audit: [], messages: [], recipients: [] };
     cases[number][table]?.push(value);
   }
@@ -185,11 +188,6 @@ test("on SQLite, kill -9 loses and repeats no write, and leaves none half done",
   expect(await database.query("PRAGMA integrity_check; PRAGMA foreign_key_check")).toBe("ok");
 });
 
-test("on PostgreSQL, kill -9 loses and repeats no write, and leaves none half done", async ({
-  postgres,
-  hanso,
-  devices,
-  sms,
-}) => {
+test("on PostgreSQL, kill -9 loses and repeats no write, and leaves none half done", async ({ postgres, hanso, devices, sms }) => {
   await survivesKills({ hanso, devices, sms, database: postgres, env: { DATABASE_URL: postgres.url } });
 });

@@ -30,8 +30,14 @@ async function fingerprint(folder) {
   return hashes;
 }
 
-const editKey = (edit) => async ({ key }) => writeFile(key, edit(await readFile(key, "utf8")));
-const cutDatabase = (keep) => async ({ database }) => truncate(database, keep((await stat(database)).size));
+const editKey =
+  (edit) =>
+  async ({ key }) =>
+    writeFile(key, edit(await readFile(key, "utf8")));
+const cutDatabase =
+  (keep) =>
+  async ({ database }) =>
+    truncate(database, keep((await stat(database)).size));
 
 const DAMAGED_KEY = /hanso\.key is damaged\. Restore it/;
 const DAMAGED_DATABASE = /hanso\.db.* is damaged.*restore/is;
@@ -65,10 +71,7 @@ for (const [fault, [cause, advice]] of Object.entries(FAULTS)) {
   });
 }
 
-test("on PostgreSQL, a wrong key or a newer release stops the start, and no row changes", async ({
-  postgres,
-  hanso,
-}) => {
+test("on PostgreSQL, a wrong key or a newer release stops the start, and no row changes", async ({ postgres, hanso }) => {
   const env = { DATABASE_URL: postgres.url };
   const everyRow = () => postgres.query("SELECT schema_to_xml('public', true, false, '')");
   expect((await hanso.run(["init"], { env })).status).toBe(0);

@@ -56,7 +56,10 @@ export class Cable {
       sent = this.#trap ? sent + bytes.toString("latin1") : "";
       if (this.#trap?.pattern.test(sent)) this.#cut();
     });
-    for (const [from, to] of [[client, database], [database, client]]) {
+    for (const [from, to] of [
+      [client, database],
+      [database, client],
+    ]) {
       from.on("data", (bytes) => this.#working.has(client) && to.write(bytes));
       for (const ending of ["end", "close"]) from.on(ending, () => this.#working.has(client) && to.end());
     }

@@ -319,7 +319,10 @@ export class Device {
     session.on("Network.dataReceived", ({ data }) => keep(data));
     session.on("Network.responseReceived", ({ requestId, response }) => {
       if (response.mimeType !== "text/event-stream") return;
-      session.send("Network.streamResourceContent", { requestId }).then(({ bufferedData }) => keep(bufferedData), () => {});
+      session.send("Network.streamResourceContent", { requestId }).then(
+        ({ bufferedData }) => keep(bufferedData),
+        () => {},
+      );
     });
     await session.send("Network.enable");
     return async () => ({ replies: (await Promise.all(bodies)).join("\n"), stream: Buffer.concat(streamed).toString() });

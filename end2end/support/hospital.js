@@ -269,7 +269,10 @@ export class Hospital extends Device {
   }
 
   async openPauses() {
-    await this.page.getByRole("banner").getByRole("button", { name: /^受入停止/ }).click();
+    await this.page
+      .getByRole("banner")
+      .getByRole("button", { name: /^受入停止/ })
+      .click();
   }
 
   get arrivals() {

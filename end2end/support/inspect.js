@@ -18,7 +18,8 @@ export async function expectSoundScreen(device, name) {
       expect.soft(found, `${name}: axe, ${colorScheme}`).toEqual([]);
     }
 
-    if (process.env.SCREENSHOTS) await page.screenshot({ path: path.join(process.env.SCREENSHOTS, `${name.replace(/[^\p{L}\d]+/gu, "-")}.png`) });
+    if (process.env.SCREENSHOTS)
+      await page.screenshot({ path: path.join(process.env.SCREENSHOTS, `${name.replace(/[^\p{L}\d]+/gu, "-")}.png`) });
 
     const original = page.viewportSize();
     for (const [screen, size] of Object.entries(SCREENS)) {

@@ -14,7 +14,10 @@ export async function freePort() {
     if (handedOut.has(port)) continue;
     handedOut.add(port);
     const listener = createServer().listen(port, "127.0.0.1");
-    const isFree = await once(listener, "listening").then(() => true, () => false);
+    const isFree = await once(listener, "listening").then(
+      () => true,
+      () => false,
+    );
     if (isFree) return once(listener.close(), "close").then(() => port);
   }
   throw new Error("Found no free port.");

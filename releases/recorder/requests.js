@@ -74,5 +74,4 @@ export const hospitalStep = (who, number, step) => api("hospital/step", { number
 export const incidentStep = (who, incident, step) => api("incident/step", { incident, command: newId(), step }, who);
 
 /** @type {(phone: { token: string, secret: string }, incident: number, step: Step, queued_ms?: number) => Request} */
-export const sceneStep = (phone, incident, step, queued_ms) =>
-  api("scene/step", { ...phone, incident, command: newId(), step, queued_ms });
+export const sceneStep = (phone, incident, step, queued_ms) => api("scene/step", { ...phone, incident, command: newId(), step, queued_ms });

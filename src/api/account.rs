@@ -1,45 +1,35 @@
-//! Enrolling and signing in. WebAuthn options and credentials travel as JSON text.
+//! Server functions for enrolling and signing in.
 
 use super::Result;
+#[cfg(feature = "ssr")]
+use super::call::Call;
+use super::payloads::account::{Ceremony, Invitation};
 use leptos::prelude::*;
 use leptos::server_fn::codec::Json;
-use serde::{Deserialize, Serialize};
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Ceremony {
-    pub id: String,
-    pub options: String,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Invitation {
-    pub name: String,
-    pub organisation: String,
-}
 
 #[server(prefix = "/api/v1", endpoint = "invitation", input = Json)]
 pub async fn open_invitation(token: String) -> Result<Invitation> {
-    use crate::server::{auth::invitations, http::call::Call};
+    use crate::server::auth::invitations;
     invitations::describe(&Call::current()?.app, &token).await
 }
 
 #[server(prefix = "/api/v1", endpoint = "passkey/enrol/start", input = Json)]
 pub async fn start_enrolment(token: String) -> Result<Ceremony> {
-    use crate::server::{auth::passkeys, http::call::Call};
+    use crate::server::auth::passkeys;
     passkeys::start_enrolment(&Call::current()?.app, &token).await
 }
 
 /// Uses up the invitation and signs in. Returns the page to go to.
 #[server(prefix = "/api/v1", endpoint = "passkey/enrol/finish", input = Json)]
 pub async fn finish_enrolment(token: String, ceremony: String, credential: String) -> Result<String> {
-    use crate::server::{auth::passkeys, http::call::Call};
+    use crate::server::auth::passkeys;
     let call = Call::current()?;
     Ok(call.keep(passkeys::finish_enrolment(&call.app, &call.visitor, &token, &ceremony, &credential).await?))
 }
 
 #[server(prefix = "/api/v1", endpoint = "passkey/sign-in/start", input = Json)]
 pub async fn start_sign_in() -> Result<Ceremony> {
-    use crate::server::{auth::passkeys, http::call::Call};
+    use crate::server::auth::passkeys;
     let call = Call::current()?;
     passkeys::start_sign_in(&call.app, &call.visitor).await
 }
@@ -47,7 +37,7 @@ pub async fn start_sign_in() -> Result<Ceremony> {
 /// Returns the page to go to.
 #[server(prefix = "/api/v1", endpoint = "passkey/sign-in/finish", input = Json)]
 pub async fn finish_sign_in(ceremony: String, credential: String) -> Result<String> {
-    use crate::server::{auth::passkeys, http::call::Call};
+    use crate::server::auth::passkeys;
     let call = Call::current()?;
     Ok(call.keep(passkeys::finish_sign_in(&call.app, &call.visitor, &ceremony, &credential).await?))
 }

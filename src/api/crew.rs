@@ -1,187 +1,34 @@
-//! What a crew's phone sends and receives. `token` is the one in the ambulance's QR code;
-//! `secret` is made by the phone for one case.
+//! Server functions for a crew's phone.
 
 use super::Result;
-use crate::domain::case::{Answer, CaseState, Reason, Status};
-use crate::domain::case_number::CaseNumber;
-use crate::domain::exchange::{Call, CrewAlarm, CrewStep, Progress, Question};
-use crate::domain::form::Form;
-use crate::domain::patient::Patient;
-use crate::domain::place::Position;
-use crate::domain::time::Timestamp;
-use crate::domain::urgency::{Edition, Level};
+#[cfg(feature = "ssr")]
+use super::call::Call;
+use super::payloads::crew::{Ambulance, Assignment, CrewCase, CrewUpdate, Registration};
+use domain::case::exchange::CrewStep;
 use leptos::prelude::*;
 use leptos::server_fn::codec::Json;
-use serde::{Deserialize, Serialize};
-
-/// All that a QR code gives: nothing about any patient.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Ambulance {
-    pub crew: CrewName,
-    pub region_id: i64,
-    pub masked_phone: Option<String>,
-    pub areas: Vec<AreaChoice>,
-    pub protocol: Edition,
-    /// Those of the region's standard.
-    pub categories: Vec<String>,
-    /// The region has a mass-casualty incident open.
-    pub has_incident: bool,
-    pub photo_window_ms: i64,
-    pub now: Timestamp,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct CrewName {
-    pub id: i64,
-    pub name: String,
-    pub department: String,
-    pub vehicle: String,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct AreaChoice {
-    pub id: i64,
-    pub name: String,
-    pub ticked: bool,
-    pub hospitals: Vec<Hotline>,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Hotline {
-    pub id: i64,
-    pub name: String,
-    pub phone: Option<String>,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct PhotoChoice {
-    pub id: String,
-    /// Kept from hospitals until one confirms.
-    pub held: bool,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Registration {
-    /// Sending the same secret again returns the same case.
-    pub secret: String,
-    pub form: Form,
-    #[serde(default)]
-    pub position: Option<Position>,
-    /// The draft that photos were uploaded under.
-    #[serde(default)]
-    pub draft: Option<String>,
-    #[serde(default)]
-    pub photos: Vec<PhotoChoice>,
-    /// How long the phone held this for want of a signal. The crew has moved on by then, so a
-    /// refused phone number costs only the SMS, and a closed window only the uploaded photos.
-    #[serde(default)]
-    pub queued_ms: Option<i64>,
-}
-
-/// A notified hospital and where it stands.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Recipient {
-    pub hospital: Hotline,
-    pub answer: Option<Answer>,
-    pub reason: Option<Reason>,
-    pub answered_at: Option<Timestamp>,
-    pub seen_at: Option<Timestamp>,
-    /// The crew undid its confirmation, so it no longer sees the case.
-    pub dismissed: bool,
-    /// It got the loud alert. The others see the case quietly.
-    pub is_alerted: bool,
-    /// For the crew: why it stands here in the order, and the standard's condition in full.
-    pub why: String,
-    pub caveat: String,
-}
-
-/// The hospitals' side of a case. Holds nothing about the patient.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Board {
-    pub number: CaseNumber,
-    pub version: i64,
-    pub status: Status,
-    pub state: CaseState,
-    /// In the order in which to ring them.
-    pub recipients: Vec<Recipient>,
-    /// Those of them with no live screen.
-    pub unwatched: Vec<i64>,
-    /// The title of the standard that ranked them, or empty.
-    pub standard: String,
-}
-
-impl Board {
-    pub fn name_of(&self, hospital: i64) -> String {
-        self.recipients
-            .iter()
-            .find(|to| to.hospital.id == hospital)
-            .map(|to| to.hospital.name.clone())
-            .unwrap_or_default()
-    }
-}
-
-/// A case as the phone that registered it sees it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct CrewCase {
-    pub board: Board,
-    pub patient: Patient,
-    /// The standard's category that ranked the board, or empty.
-    pub category: String,
-    /// As last typed, to start a correction from.
-    pub form: Form,
-    pub photos: Vec<PhotoChoice>,
-    pub progress: Progress,
-    pub calls: Vec<Call>,
-    pub questions: Vec<Question>,
-    pub alarm: Option<CrewAlarm>,
-    /// Set while the crew is being asked whether the case is still going on.
-    pub lapses_at: Option<Timestamp>,
-}
-
-/// The most cases that one phone follows at a time.
-pub const MAX_FOLLOWED: usize = 30;
-
-/// The data of an `update` event on `/api/v1/crew/stream`.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum CrewUpdate {
-    Snapshot(Vec<CrewCase>),
-    Case(Box<CrewCase>),
-}
-
-/// The 119 call that a crew was sent to.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Assignment {
-    pub id: i64,
-    pub at: Timestamp,
-    pub level: Option<Level>,
-    pub form: Form,
-}
-
-/// The reply to a photo uploaded for a draft.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Uploaded {
-    pub window_left_ms: i64,
-}
 
 #[server(prefix = "/api/v1", endpoint = "crew/ambulance", input = Json)]
 pub async fn open_ambulance(token: String) -> Result<Ambulance> {
-    use crate::server::{auth::Crew, directory, http::call::Call};
+    use crate::server::auth::Crew;
+    use crate::server::care::ambulance;
     let app = Call::current()?.app;
-    directory::ambulance(&app, &Crew::from_token(&app, &token).await?).await
+    ambulance::describe(&app, &Crew::from_token(&app, &token).await?).await
 }
 
 /// Checks the form's phone number against the register, as registering will.
 #[server(prefix = "/api/v1", endpoint = "crew/check-phone", input = Json)]
 pub async fn check_phone(token: String, phone: String) -> Result<()> {
-    use crate::server::{auth::Crew, cases, http::call::Call};
+    use crate::server::auth::Crew;
+    use crate::server::care::cases;
     let app = Call::current()?.app;
     cases::check_phone(&app, &Crew::from_token(&app, &token).await?, &phone).await
 }
 
 #[server(prefix = "/api/v1", endpoint = "crew/register", input = Json)]
 pub async fn register(token: String, registration: Registration) -> Result<CrewCase> {
-    use crate::server::{auth::Crew, cases, http::call::Call};
+    use crate::server::auth::Crew;
+    use crate::server::care::cases;
     let app = Call::current()?.app;
     cases::register(&app, &Crew::from_token(&app, &token).await?, registration).await
 }
@@ -189,7 +36,8 @@ pub async fn register(token: String, registration: Registration) -> Result<CrewC
 /// Leaves out any case whose secret no longer works.
 #[server(prefix = "/api/v1", endpoint = "crew/cases", input = Json)]
 pub async fn crew_cases(secrets: Vec<String>) -> Result<CrewUpdate> {
-    use crate::server::{auth::CaseCrew, cases, http::call::Call};
+    use crate::server::auth::CaseCrew;
+    use crate::server::care::cases;
     let app = Call::current()?.app;
     cases::open_all_as_crew(&app, &CaseCrew::from_secrets(&app, &secrets).await?).await
 }
@@ -202,7 +50,8 @@ pub async fn take_step(
     step: CrewStep,
     queued_ms: Option<i64>,
 ) -> Result<CrewCase> {
-    use crate::server::{auth::CaseCrew, cases, http::call::Call};
+    use crate::server::auth::CaseCrew;
+    use crate::server::care::cases;
     let app = Call::current()?.app;
     cases::crew_step(&app, &CaseCrew::from_secret(&app, &secret).await?, &command, step, queued_ms).await
 }
@@ -210,7 +59,7 @@ pub async fn take_step(
 /// Trades a pairing code for the phone's own secret.
 #[server(prefix = "/api/v1", endpoint = "crew/pair", input = Json)]
 pub async fn pair_device(token: String, code: String) -> Result<String> {
-    use crate::server::{auth::Crew, auth::pairing, http::call::Call};
+    use crate::server::auth::{Crew, pairing};
     let call = Call::current()?;
     pairing::pair(&call.app, &call.visitor, &Crew::from_token(&call.app, &token).await?, &code).await
 }
@@ -218,7 +67,8 @@ pub async fn pair_device(token: String, code: String) -> Result<String> {
 /// For a paired phone only: each case and its outcome, in words.
 #[server(prefix = "/api/v1", endpoint = "crew/outcomes", input = Json)]
 pub async fn list_outcomes(token: String, secret: String) -> Result<Vec<(String, String)>> {
-    use crate::server::{auth::PairedDevice, cases, http::call::Call};
+    use crate::server::auth::PairedDevice;
+    use crate::server::care::cases;
     let app = Call::current()?.app;
     cases::outcomes::for_crew(&app, &PairedDevice::from_secret(&app, &token, &secret).await?).await
 }
@@ -226,7 +76,8 @@ pub async fn list_outcomes(token: String, secret: String) -> Result<Vec<(String,
 /// For a paired phone only.
 #[server(prefix = "/api/v1", endpoint = "crew/assignment", input = Json)]
 pub async fn next_assignment(token: String, secret: String) -> Result<Option<Assignment>> {
-    use crate::server::{auth::PairedDevice, calls, http::call::Call};
+    use crate::server::auth::PairedDevice;
+    use crate::server::care::calls;
     let app = Call::current()?.app;
     calls::assignment(&app, &PairedDevice::from_secret(&app, &token, &secret).await?).await
 }

@@ -1,146 +1,45 @@
-//! What a dispatcher's screens send and receive. Nothing here has a field for a patient's name.
+//! Server functions for a dispatcher's screens.
 
 use super::Result;
-use super::availability::Availability;
-use super::hospital::Unreadable;
-use super::incident::IncidentView;
-use crate::domain::case_number::CaseNumber;
-use crate::domain::patient::Sex;
-use crate::domain::place::Position;
-use crate::domain::time::Timestamp;
-use crate::domain::urgency::{Edition, Level, Stage};
+#[cfg(feature = "ssr")]
+use super::call::Call;
+use super::payloads::availability::Availability;
+use super::payloads::dispatch::{Addressee, CallDesk, CallNews, CallRecord, Console};
+use domain::rules::urgency::Stage;
 use leptos::prelude::*;
 use leptos::server_fn::codec::Json;
-use serde::{Deserialize, Serialize};
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Console {
-    pub region: String,
-    pub cases: Vec<OpenCase>,
-    #[serde(default)]
-    pub unreadable: Vec<Unreadable>,
-    pub incidents: Vec<IncidentView>,
-    #[serde(default)]
-    pub has_unreadable_incident: bool,
-    pub now: Timestamp,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct OpenCase {
-    pub number: CaseNumber,
-    pub version: i64,
-    pub registered_at: Timestamp,
-    pub patient: String,
-    pub urgency: Option<Level>,
-    pub urgency_label: String,
-    pub crew: String,
-    pub status: String,
-    pub is_unplaced: bool,
-    pub inquiries: usize,
-    /// When it counts as hard to place, once it has had enough inquiries.
-    pub hard_from: Option<Timestamp>,
-}
-
-/// The data of an `update` event on `/api/v1/dispatch/stream`.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum ConsoleUpdate {
-    Snapshot(Console),
-    Case(OpenCase),
-    Gone(CaseNumber),
-    Incident(Box<IncidentView>),
-}
-
-/// A hospital that an incident can be sent to: the region's, and those of neighbouring areas.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Addressee {
-    pub id: i64,
-    pub name: String,
-    pub area: String,
-    pub tier: String,
-    pub position: Option<Position>,
-    pub phone: Option<String>,
-}
-
-/// What the screen for a 119 call or telephone advice starts from.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct CallDesk {
-    pub edition: Edition,
-    /// Id, name, and whether it has a paired device.
-    pub crews: Vec<(i64, String, bool)>,
-    /// Recent red results of telephone advice that no 119 call has taken up.
-    pub referrals: Vec<Referral>,
-}
-
-/// What an open 119 screen keeps asking for.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct CallNews {
-    /// When a paired phone fetched the call, as last revised.
-    pub received_at: Option<Timestamp>,
-    pub referrals: Vec<i64>,
-}
-
-/// Who a call is about. A stored format.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Caller {
-    pub address: String,
-    pub age: Option<u32>,
-    pub sex: Sex,
-    pub complaint: String,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Referral {
-    pub id: i64,
-    pub at: Timestamp,
-    pub caller: Caller,
-    /// Each question with its answer.
-    pub answers: Vec<String>,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct CallRecord {
-    pub stage: Stage,
-    pub edition: i64,
-    pub caller: Caller,
-    pub answers: Vec<String>,
-    /// The operator's own level, over the protocol's.
-    pub chosen: Option<Level>,
-    pub crew: Option<i64>,
-    pub referral: Option<i64>,
-}
 
 #[server(prefix = "/api/v1", endpoint = "dispatch/console", input = Json)]
 pub async fn open_console() -> Result<Console> {
-    use crate::server::{cases, http::call::Call};
+    use crate::server::care::cases;
     let call = Call::current()?;
     cases::open_console(&call.app, &call.dispatcher().await?).await
 }
 
 #[server(prefix = "/api/v1", endpoint = "dispatch/availability", input = Json)]
 pub async fn dispatch_availability() -> Result<Availability> {
-    use crate::server::{availability, http::call::Call};
+    use crate::server::care::availability;
     let call = Call::current()?;
     availability::for_dispatcher(&call.app, &call.dispatcher().await?).await
 }
 
 #[server(prefix = "/api/v1", endpoint = "dispatch/addressees", input = Json)]
 pub async fn addressees() -> Result<Vec<Addressee>> {
-    use crate::server::{http::call::Call, incidents};
+    use crate::server::care::incidents;
     let call = Call::current()?;
     incidents::addressees(&call.app, &call.dispatcher().await?).await
 }
 
 #[server(prefix = "/api/v1", endpoint = "dispatch/call/desk", input = Json)]
 pub async fn open_call_desk(stage: Stage) -> Result<CallDesk> {
-    use crate::server::{calls, http::call::Call};
+    use crate::server::care::calls;
     let call = Call::current()?;
     calls::desk(&call.app, &call.dispatcher().await?, stage).await
 }
 
 #[server(prefix = "/api/v1", endpoint = "dispatch/call/news", input = Json)]
 pub async fn poll_call(sent: Option<i64>) -> Result<CallNews> {
-    use crate::server::{calls, http::call::Call};
+    use crate::server::care::calls;
     let call = Call::current()?;
     calls::news(&call.app, &call.dispatcher().await?, sent).await
 }
@@ -148,7 +47,7 @@ pub async fn poll_call(sent: Option<i64>) -> Result<CallNews> {
 /// Returns the call's id. Saving again with the same `command` revises the same call.
 #[server(prefix = "/api/v1", endpoint = "dispatch/call/record", input = Json)]
 pub async fn record_call(command: String, record: CallRecord) -> Result<i64> {
-    use crate::server::{calls, http::call::Call};
+    use crate::server::care::calls;
     let call = Call::current()?;
     calls::record(&call.app, &call.dispatcher().await?, &command, record).await
 }

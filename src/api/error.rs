@@ -1,6 +1,6 @@
-use crate::domain::case::Refusal;
-use crate::domain::code::{Code, codes};
-use crate::domain::form::FieldError;
+use domain::case::{MOST_ITEMS, Refusal};
+use domain::code::{Code, codes};
+use domain::patient::form::FieldError;
 use leptos::server_fn::codec::JsonEncoding;
 use leptos::server_fn::error::{FromServerFnError, ServerFnErrorErr};
 use serde::{Deserialize, Serialize};
@@ -61,6 +61,18 @@ impl From<Vec<FieldError>> for ApiError {
 impl From<Refusal> for ApiError {
     fn from(refusal: Refusal) -> ApiError {
         match refusal {
+            Refusal::NotRecipient => ErrorCode::NotFound
+                .saying("この患者番号は見つかりません。番号の誤りか、自院に通知されていない患者です。"),
+            Refusal::Dismissed => {
+                ErrorCode::Conflict.saying("救急隊が搬送先を変更したため、この患者は表示できません。")
+            }
+            Refusal::NoSuchItem => ErrorCode::NotFound.into(),
+            Refusal::NotForCrews => ErrorCode::BadRequest.into(),
+            Refusal::TooManyItems => ErrorCode::TooLarge
+                .saying(format!("同じ種類の記録は、1人の患者につき{MOST_ITEMS}件までです。")),
+            Refusal::Length(most) => ErrorCode::Invalid.saying(format!("1〜{most}文字で入力してください。")),
+            Refusal::NoVitals => ErrorCode::Invalid.saying("バイタルサインを1つ以上入力してください。"),
+            Refusal::Invalid(fields) => fields.into(),
             Refusal::Expired => {
                 ErrorCode::NotFound.saying("登録から48時間が過ぎたため、この患者は表示できません。")
             }

@@ -1,146 +1,24 @@
-//! What a hospital's screens send and receive. Only [`CaseView::Holder`] can carry an identity.
+//! Server functions for a hospital's screens.
 
 use super::Result;
-use super::crew::{CrewName, Recipient};
-use super::incident::IncidentView;
-use crate::domain::alert::Alert;
-use crate::domain::amendment::Amendment;
-use crate::domain::case::{Answer, Ending, Reason, Status};
-use crate::domain::case_number::CaseNumber;
-use crate::domain::exchange::{HospitalStep, Note, Progress, Question};
-use crate::domain::form::Field;
-use crate::domain::patient::{Findings, Identity};
-use crate::domain::place::Place;
-use crate::domain::time::Timestamp;
-use crate::domain::triage::Triage;
-use crate::domain::urgency::Level;
-use crate::domain::vitals::Vitals;
+#[cfg(feature = "ssr")]
+use super::call::Call;
+use super::payloads::hospital::{CaseRow, CaseView, Desk};
+use domain::case::exchange::HospitalStep;
+use domain::case::{Alert, CaseNumber};
 use leptos::prelude::*;
 use leptos::server_fn::codec::Json;
-use serde::{Deserialize, Serialize};
-
-/// Every case that a hospital can see now.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Desk {
-    pub hospital_id: i64,
-    pub hospital: String,
-    pub cases: Vec<CaseRow>,
-    #[serde(default)]
-    pub unreadable: Vec<Unreadable>,
-    pub incidents: Vec<IncidentView>,
-    #[serde(default)]
-    pub has_unreadable_incident: bool,
-    pub notices: Vec<Notice>,
-    /// Alerts that this hospital has chosen not to hear.
-    pub muted: Vec<Alert>,
-    /// When this device must sign in again, however much it is used.
-    pub signed_in_until: Option<Timestamp>,
-    pub now: Timestamp,
-}
-
-/// A case whose stored content is damaged.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Unreadable {
-    pub number: CaseNumber,
-    pub crew: String,
-}
-
-/// News of a case that this hospital said it could take.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Notice {
-    pub id: i64,
-    pub at: Timestamp,
-    pub text: String,
-    pub is_read: bool,
-    /// A patient whom the hospital was expecting is no longer coming.
-    pub is_urgent: bool,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct CaseRow {
-    pub number: CaseNumber,
-    /// Rises with every change.
-    pub version: i64,
-    pub registered_at: Timestamp,
-    pub status: Status,
-    pub findings: Findings,
-    pub latest_vitals: Option<Vitals>,
-    pub crew: CrewName,
-    pub photo_count: usize,
-    /// This hospital has confirmed.
-    pub ours: bool,
-    pub answer: Option<Answer>,
-    pub reason: Option<Reason>,
-    /// The crew has recorded an agreement by telephone: true if with this hospital.
-    pub agreed_with_us: Option<bool>,
-    pub ending: Option<Ending>,
-    pub progress: Progress,
-    pub is_critical: bool,
-    pub urgency: Option<Level>,
-    /// Such as `黄以上` or `未判定`.
-    pub urgency_label: String,
-    pub amended_at: Option<Timestamp>,
-    /// Until someone at this hospital acknowledges it.
-    pub alert: Option<Alert>,
-    /// Someone here has looked, and nothing awaits acknowledgement.
-    pub is_seen: bool,
-}
-
-impl CaseRow {
-    /// The patient is coming here, or came.
-    pub fn is_bound_here(&self) -> bool {
-        self.ours || self.agreed_with_us == Some(true)
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct CaseDetail {
-    pub row: CaseRow,
-    pub place: Option<Place>,
-    pub triage: Triage,
-    pub details: Vec<(Field, String)>,
-    pub vitals: Vec<Vitals>,
-    /// Corrections to the name or birth date are here only for the holder.
-    pub amendments: Vec<Amendment>,
-    /// This hospital's own.
-    pub questions: Vec<Question>,
-    pub notes: Vec<Note>,
-    pub recipients: Vec<Recipient>,
-    /// Each is at `/api/v1/photos/<id>/full` and `/thumbnail`.
-    pub photos: Vec<String>,
-    /// How many more there are for the hospital that confirms.
-    pub held_photos: usize,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum CaseView {
-    Candidate { detail: CaseDetail },
-    Holder { detail: CaseDetail, identity: Identity },
-}
-
-/// The data of an `update` event on `/api/v1/hospital/stream`.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum DeskUpdate {
-    Snapshot(Desk),
-    Case(Box<CaseRow>),
-    Notices(Vec<Notice>),
-    Muted(Vec<Alert>),
-    Incident(Box<IncidentView>),
-    Gone { number: CaseNumber, version: i64 },
-}
 
 #[server(prefix = "/api/v1", endpoint = "hospital/desk", input = Json)]
 pub async fn open_desk() -> Result<Desk> {
-    use crate::server::{cases, http::call::Call};
+    use crate::server::care::cases;
     let call = Call::current()?;
     cases::open_desk(&call.app, &call.staff().await?).await
 }
 
 #[server(prefix = "/api/v1", endpoint = "hospital/case", input = Json)]
 pub async fn hospital_case(number: CaseNumber) -> Result<CaseView> {
-    use crate::server::{cases, http::call::Call};
+    use crate::server::care::cases;
     let call = Call::current()?;
     cases::open_as_hospital(&call.app, &call.staff().await?, number).await
 }
@@ -148,7 +26,7 @@ pub async fn hospital_case(number: CaseNumber) -> Result<CaseView> {
 /// Repeating a `command` changes nothing.
 #[server(prefix = "/api/v1", endpoint = "hospital/step", input = Json)]
 pub async fn take_step(number: CaseNumber, command: String, step: HospitalStep) -> Result<CaseRow> {
-    use crate::server::{cases, http::call::Call};
+    use crate::server::care::cases;
     let call = Call::current()?;
     cases::hospital_step(&call.app, &call.staff().await?, number, &command, step).await
 }
@@ -156,7 +34,7 @@ pub async fn take_step(number: CaseNumber, command: String, step: HospitalStep) 
 /// Marks notices as read, up to and including `newest`, for the whole hospital.
 #[server(prefix = "/api/v1", endpoint = "hospital/notices/read", input = Json)]
 pub async fn read_notices(newest: i64) -> Result<()> {
-    use crate::server::{http::call::Call, notices};
+    use crate::server::care::notices;
     let call = Call::current()?;
     notices::mark_read(&call.app, &call.staff().await?, newest).await
 }
@@ -164,7 +42,7 @@ pub async fn read_notices(newest: i64) -> Result<()> {
 /// Chooses which alerts make no sound, for the whole hospital.
 #[server(prefix = "/api/v1", endpoint = "hospital/mute", input = Json)]
 pub async fn mute(muted: Vec<Alert>) -> Result<()> {
-    use crate::server::{alerts, http::call::Call};
+    use crate::server::care::alerts;
     let call = Call::current()?;
     alerts::mute(&call.app, &call.staff().await?, muted).await
 }
@@ -172,7 +50,7 @@ pub async fn mute(muted: Vec<Alert>) -> Result<()> {
 /// The key that a browser subscribes to Web Push with.
 #[server(prefix = "/api/v1", endpoint = "push/key", input = Json)]
 pub async fn push_key() -> Result<String> {
-    use crate::server::{alerts, http::call::Call};
+    use crate::server::care::alerts;
     let call = Call::current()?;
     alerts::push_key(&call.app, &call.staff().await?)
 }
@@ -180,7 +58,7 @@ pub async fn push_key() -> Result<String> {
 /// `subscription` is the browser's `PushSubscription` as JSON text.
 #[server(prefix = "/api/v1", endpoint = "push/subscribe", input = Json)]
 pub async fn subscribe_to_push(subscription: String) -> Result<()> {
-    use crate::server::{alerts, http::call::Call};
+    use crate::server::care::alerts;
     let call = Call::current()?;
     alerts::subscribe(&call.app, &call.staff().await?, &subscription).await
 }

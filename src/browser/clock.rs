@@ -1,7 +1,7 @@
 //! Time, by the device's clock and by the server's.
 
 use crate::api::{ErrorCode, Result};
-use crate::domain::time::{SECOND, Timestamp};
+use domain::time::{SECOND, Timestamp};
 use futures::future::{Either, select};
 use leptos::prelude::*;
 use std::cell::Cell;

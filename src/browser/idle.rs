@@ -1,5 +1,5 @@
 use super::clock;
-use crate::domain::time::Timestamp;
+use domain::time::Timestamp;
 use leptos::prelude::*;
 
 /// True once nobody has touched the page for `limit`. `now` only needs to tick.

@@ -2,39 +2,16 @@
 
 use super::clock::{self, agree_with_server, server_now};
 use super::page::pause;
+use super::stream;
 use crate::api::Result;
-use crate::domain::time::Timestamp;
+use domain::time::Timestamp;
 use futures::future::{AbortHandle, Abortable, LocalBoxFuture};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use serde::de::DeserializeOwned;
-use wasm_bindgen::prelude::*;
 
 const FIRST_RETRY_MS: f64 = 500.0;
 const LONGEST_RETRY_MS: f64 = 8000.0;
-
-#[wasm_bindgen(raw_module = "./live.js")]
-extern "C" {
-    type Stream;
-
-    #[wasm_bindgen(constructor)]
-    fn new(address: &str, bearer: &str, on_event: &Closure<dyn Fn(String, String)>) -> Stream;
-
-    /// The HTTP status, or 0 if there was none.
-    #[wasm_bindgen(method)]
-    async fn ended(this: &Stream) -> JsValue;
-
-    #[wasm_bindgen(method)]
-    fn close(this: &Stream);
-}
-
-struct ClosedOnDrop(Stream);
-
-impl Drop for ClosedOnDrop {
-    fn drop(&mut self) {
-        self.0.close();
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Link {
@@ -64,29 +41,25 @@ pub fn follow<U: DeserializeOwned + 'static>(feed: Feed<U>) {
 
 async fn keep_connected<U: DeserializeOwned + 'static>(feed: Feed<U>) {
     let Feed { address, bearer, link, on_update, poll } = feed;
-    let fresh_at = std::rc::Rc::new(std::cell::Cell::new(None));
+    let fresh_at = std::cell::Cell::new(None);
     let set_link =
         move |state| _ = link.try_maybe_update(|link| (std::mem::replace(link, state) != state, ()));
-    let on_event = Closure::<dyn Fn(String, String)>::new({
-        let fresh_at = fresh_at.clone();
-        move |name: String, data: String| {
-            if name == "ping" {
-                agree_with_server(data.parse().map_or_else(|_| server_now(), Timestamp));
-                set_link(Link::Live);
-            } else if let Ok(update) = serde_json::from_str(&data) {
-                on_update.try_run(update);
-            } else {
-                // From a newer release. Carrying on would leave the screen silently wrong.
-                _ = window().location().reload();
-            }
-            fresh_at.set(Some(server_now()));
+    let on_event = |name: &str, data: &str| {
+        if name == "ping" {
+            agree_with_server(data.parse().map_or_else(|_| server_now(), Timestamp));
+            set_link(Link::Live);
+        } else if let Ok(update) = serde_json::from_str(data) {
+            on_update.try_run(update);
+        } else {
+            // From a newer release. Carrying on would leave the screen silently wrong.
+            _ = window().location().reload();
         }
-    });
+        fresh_at.set(Some(server_now()));
+    };
 
     let mut wait = FIRST_RETRY_MS;
     loop {
-        let stream = ClosedOnDrop(Stream::new(address, &bearer, &on_event));
-        let status = stream.0.ended().await.as_f64().unwrap_or(0.0) as u16;
+        let status = stream::read(address, &bearer, &on_event).await.unwrap_or(0);
         let was_live = link.try_get_untracked() == Some(Link::Live);
         wait = if was_live { FIRST_RETRY_MS } else { LONGEST_RETRY_MS.min(wait * 2.0) };
         if matches!(status, 401 | 403) {

@@ -1,35 +1,82 @@
 //! The page and the device it is on.
 
-use crate::domain::place::Position;
+use super::js::{self, Listener};
+use domain::place::Position;
 use leptos::prelude::*;
 use wasm_bindgen::prelude::*;
+use web_sys::{
+    Element, FocusOptions, HtmlElement, PositionOptions, ScrollIntoViewOptions, ScrollLogicalPosition,
+};
 
-#[wasm_bindgen(raw_module = "./page.js")]
-extern "C" {
-    /// 128 random bits.
-    #[wasm_bindgen(js_name = randomId)]
-    pub fn random_id() -> String;
+const END_PAUSES: &str = "hanso:end-pauses";
 
-    /// Waits, but no longer than until the page is shown again or the network returns.
-    pub async fn pause(ms: f64);
+/// 128 random bits.
+pub fn random_id() -> String {
+    let mut bytes = [0; 16];
+    let filled = window().crypto().and_then(|crypto| crypto.get_random_values_with_u8_array(&mut bytes));
+    // An id that could be guessed would open a case to others.
+    filled.unwrap_throw();
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
 
-    /// Ends every `pause` now, because there is new work.
-    #[wasm_bindgen(js_name = endPauses)]
-    pub fn end_pauses();
+/// Waits, but no longer than until the page is shown again or the network returns.
+pub async fn pause(milliseconds: f64) {
+    let mut listeners = Vec::new();
+    let ended = js::called_back(&mut |end| {
+        js::call_after(milliseconds as i32, &end);
+        listeners.extend(js::on_wake(end.clone()));
+        listeners.push(Listener::new(
+            &window(),
+            END_PAUSES,
+            Box::new(move |_| _ = end.call0(&JsValue::NULL)),
+        ));
+    });
+    _ = ended.await;
+}
 
-    #[wasm_bindgen(js_name = copyText)]
-    async fn copy_text(text: &str) -> JsValue;
+/// Ends every `pause` now, because there is new work.
+pub fn end_pauses() {
+    _ = web_sys::Event::new(END_PAUSES).map(|event| window().dispatch_event(&event));
+}
 
-    /// Focuses the element with this id once it is drawn, unfolding whatever hides it.
-    pub fn focus(id: &str);
+/// Focuses the element with this id once it is drawn, unfolding whatever hides it.
+pub fn focus(id: &str) {
+    let id = id.to_owned();
+    request_animation_frame(move || {
+        let Some(element) = document().get_element_by_id(&id) else { return };
+        unfold(&element);
+        let first_choice =
+            element.query_selector("input").ok().flatten().filter(|_| element.tag_name() == "FIELDSET");
+        let (focusing, scrolling) = (FocusOptions::new(), ScrollIntoViewOptions::new());
+        focusing.set_prevent_scroll(true);
+        scrolling.set_block(ScrollLogicalPosition::Center);
+        _ = first_choice
+            .as_ref()
+            .unwrap_or(&element)
+            .unchecked_ref::<HtmlElement>()
+            .focus_with_options(&focusing);
+        element.scroll_into_view_with_scroll_into_view_options(&scrolling);
+    });
+}
 
-    #[wasm_bindgen(js_name = currentPosition)]
-    async fn current_position() -> JsValue;
+pub(super) fn unfold(element: &Element) {
+    if let Ok(Some(fold)) = element.closest("details") {
+        _ = fold.set_attribute("open", "");
+    }
 }
 
 /// Can take as long as the permission prompt stays up, so never wait on it to send.
 pub async fn position() -> Option<Position> {
-    serde_json::from_str(&current_position().await.as_string()?).ok()
+    let geolocation = window().navigator().geolocation().ok().filter(|found| !found.is_undefined())?;
+    let options = PositionOptions::new();
+    options.set_enable_high_accuracy(true);
+    options.set_maximum_age(60_000);
+    options.set_timeout(20_000);
+    let found = js::called_back(&mut |done| {
+        _ = geolocation.get_current_position_with_error_callback_and_options(&done, Some(&done), &options);
+    });
+    let place = js::get(&found.await.ok()?, "coords");
+    Position::of(js::get(&place, "latitude").as_f64(), js::get(&place, "longitude").as_f64())
 }
 
 /// Loads another page in full.
@@ -71,7 +118,11 @@ pub fn set_fragment(fragment: &str, replace: bool) {
 }
 
 pub async fn copy(text: &str) -> bool {
-    copy_text(text).await.is_truthy()
+    // Missing on a page that is not served over HTTPS.
+    match js::call(&js::get(&window().navigator(), "clipboard"), "writeText", text) {
+        Ok(writing) => js::awaited::<JsValue>(writing).await.is_ok(),
+        Err(_) => false,
+    }
 }
 
 pub fn print() {

@@ -1,34 +1,29 @@
 //! Photos on the phone: shrunk, kept under an id until they are sent, and uploaded.
 
+use super::js::{self, Listener, Thrown};
+use super::{photo_store, shrink};
 use crate::api::{ApiError, ErrorCode, Result};
+use futures::lock::Mutex;
+use gloo_timers::callback::Timeout;
+use js_sys::{Array, ArrayBuffer, Map};
+use leptos::task::spawn_local;
 use serde::de::DeserializeOwned;
+use std::cell::Cell;
+use std::rc::Rc;
 use wasm_bindgen::prelude::*;
-use web_sys::HtmlInputElement;
+use web_sys::{Blob, BlobPropertyBag, HtmlInputElement, Url, XmlHttpRequest};
 
 pub use web_sys::File;
 
-#[wasm_bindgen(raw_module = "./photo.js")]
-extern "C" {
-    #[wasm_bindgen(catch, js_name = keepPhoto)]
-    async fn keep_photo(id: &str, file: &File) -> std::result::Result<JsValue, JsValue>;
+/// An upload that has not moved for this long has lost its signal.
+const STALL_MS: u32 = 20_000;
 
-    #[wasm_bindgen(js_name = photoAddress)]
-    async fn photo_address(id: &str) -> JsValue;
-
-    #[wasm_bindgen(js_name = uploadPhoto)]
-    async fn upload_photo(
-        id: &str,
-        address: &str,
-        bearer: &str,
-        on_progress: &Closure<dyn Fn(u32)>,
-    ) -> JsValue;
-
-    #[wasm_bindgen(js_name = forgetPhoto)]
-    pub fn forget(id: &str);
-
-    /// Deletes stored photos that no draft or queued case refers to.
-    #[wasm_bindgen(js_name = forgetPhotosExcept)]
-    pub fn forget_all_except(ids: Vec<String>);
+thread_local! {
+    /// Photos are shrunk one at a time, because phones run out of canvas memory.
+    static SHRINKING: Rc<Mutex<()>> = Rc::default();
+    // Both by the photo's id.
+    static ADDRESSES: Map = Map::new();
+    static UPLOADS: Map = Map::new();
 }
 
 /// Empties the input, so that the same file can be chosen again.
@@ -41,12 +36,39 @@ pub fn take_files(input: &HtmlInputElement) -> Vec<File> {
 pub async fn keep(id: &str, file: &File) -> Result<()> {
     let unreadable =
         "写真を読み込めませんでした。HEICなどの形式には対応していません。「撮影する」で撮り直してください。";
-    keep_photo(id, file).await.map(drop).map_err(|_| ErrorCode::Invalid.saying(unreadable))
+    let shrinking = SHRINKING.with(Rc::clone);
+    let _turn = shrinking.lock().await;
+    photo_store::put(id, shrink::to_jpeg(file).await.map_err(|_| ErrorCode::Invalid.saying(unreadable))?);
+    Ok(())
 }
 
 /// A `blob:` address for showing the photo, if this device still has it.
 pub async fn address(id: &str) -> Option<String> {
-    photo_address(id).await.as_string()
+    let (bytes, id) = (photo_store::get(id).await?, JsValue::from(id));
+    ADDRESSES.with(|addresses| {
+        if !addresses.has(&id) {
+            let kind = BlobPropertyBag::new();
+            kind.set_type("image/jpeg");
+            let blob = Blob::new_with_buffer_source_sequence_and_options(&Array::of1(&bytes), &kind).ok()?;
+            addresses.set(&id, &Url::create_object_url_with_blob(&blob).ok()?.into());
+        }
+        addresses.get(&id).as_string()
+    })
+}
+
+pub fn forget(id: &str) {
+    photo_store::remove(id);
+    ADDRESSES.with(|addresses| {
+        _ = addresses.get(&id.into()).as_string().map(|address| Url::revoke_object_url(&address));
+        addresses.delete(&id.into());
+    });
+}
+
+/// Deletes stored photos that no draft or queued case refers to.
+pub fn forget_all_except(ids: Vec<String>) {
+    spawn_local(async move {
+        photo_store::leftovers().await.iter().filter(|id| !ids.contains(id)).for_each(|id| forget(id));
+    });
 }
 
 pub async fn upload<T: DeserializeOwned>(
@@ -55,9 +77,46 @@ pub async fn upload<T: DeserializeOwned>(
     bearer: &str,
     on_percent: impl Fn(u32) + 'static,
 ) -> Result<T> {
-    let reply = upload_photo(id, to, bearer, &Closure::new(on_percent)).await.as_string();
-    let reply = reply
-        .ok_or_else(|| ErrorCode::NotFound.saying("写真が端末に残っていません。撮り直してください。"))?;
+    let gone = || ErrorCode::NotFound.saying("写真が端末に残っていません。撮り直してください。");
+    let bytes = photo_store::get(id).await.ok_or_else(gone)?;
+    let reply = post(&id.into(), &bytes, to, bearer, Box::new(on_percent)).await.unwrap_or_default();
     serde_json::from_str(&reply)
         .map_err(|_| serde_json::from_str::<ApiError>(&reply).unwrap_or_else(|_| ErrorCode::Offline.into()))
+}
+
+/// Returns the reply, which is empty if none came. Not by fetch, which cannot report an upload's progress.
+async fn post(
+    id: &JsValue,
+    bytes: &ArrayBuffer,
+    to: &str,
+    bearer: &str,
+    on_percent: Box<dyn Fn(u32)>,
+) -> Thrown<String> {
+    let request = XmlHttpRequest::new()?;
+    // After 登録 a photo goes to the case, and its copy for the draft would only share a weak signal.
+    if let Ok(earlier) = UPLOADS.with(|uploads| uploads.get(id)).dyn_into::<XmlHttpRequest>() {
+        earlier.abort()?;
+    }
+    UPLOADS.with(|uploads| uploads.set(id, &request));
+
+    let watched = request.clone();
+    let abort_if_stalled = move || {
+        let request = watched.clone();
+        Timeout::new(STALL_MS, move || _ = request.abort())
+    };
+    let (stall, size) = (Cell::new(abort_if_stalled()), f64::from(bytes.byte_length()));
+    let on_progress = move |event: web_sys::Event| {
+        stall.set(abort_if_stalled());
+        on_percent((100.0 * js::get(&event, "loaded").as_f64().unwrap_or(0.0) / size) as u32);
+    };
+    let _progress = Listener::new(&request.upload()?.into(), "progress", Box::new(on_progress));
+
+    let ended = js::called_back(&mut |done| request.set_onloadend(Some(&done)));
+    request.open("POST", to)?;
+    request.set_request_header("authorization", &format!("Bearer {bearer}"))?;
+    request.set_request_header("content-type", "image/jpeg")?;
+    request.send_with_opt_buffer_source(Some(bytes))?;
+    ended.await?;
+    UPLOADS.with(|uploads| _ = js_sys::Object::is(&uploads.get(id), &request).then(|| uploads.delete(id)));
+    Ok(request.response_text()?.unwrap_or_default())
 }

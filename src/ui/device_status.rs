@@ -1,5 +1,5 @@
 use crate::browser::{alarm, page};
-use crate::domain::time::Timestamp;
+use domain::time::Timestamp;
 use leptos::prelude::*;
 
 /// Sound and the wake lock can stop without any event, so they are looked at every second.

@@ -9,5 +9,5 @@ pub mod field;
 pub mod fold;
 pub mod line_box;
 pub mod link_status;
-pub mod notice;
 pub mod photo_viewer;
+pub mod problem;

@@ -14,17 +14,7 @@ import { streams } from "./streams.js";
 /** @typedef {(stored: import("../fill/index.js").Stored) => import("../replay.js").Planned[]} Plan */
 
 /** Sign-ins come first because their codes soon expire, and streams last because an open one shows on other screens. */
-const PARTS = [
-  signIns,
-  storedCases,
-  storedDispatch,
-  storedPages,
-  caseWrites,
-  dispatchWrites,
-  settingWrites,
-  refusals,
-  streams,
-];
+const PARTS = [signIns, storedCases, storedDispatch, storedPages, caseWrites, dispatchWrites, settingWrites, refusals, streams];
 
 /** @type {Plan} */
 export const plan = (stored) => PARTS.flatMap((part) => part(stored));

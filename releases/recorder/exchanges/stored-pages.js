@@ -16,8 +16,7 @@ const showing = (who, pages) =>
   }));
 
 /** @type {(object: object, change: (value: any) => unknown) => object} */
-const mapValues = (object, change) =>
-  Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value)]));
+const mapValues = (object, change) => Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value)]));
 
 /** Schemas and descriptions may grow, so only each operation and its scope are kept. */
 const operations = part(({ paths }) => ({

@@ -57,8 +57,7 @@ export async function addUsers(client, admin) {
     await client.succeed(form(`/admin/${register}/new`, { login, mail: `${login}@example.test`, ...fields }, admin));
     return enrol(client, login, await invitationFrom(client, form(`/admin/${register}/${++newest}/invite`, {}, admin)));
   };
-  const staff = (/** @type {keyof typeof HOSPITAL} */ name) =>
-    add("users", name, { name: "救急外来", hospital_id: HOSPITAL[name] });
+  const staff = (/** @type {keyof typeof HOSPITAL} */ name) => add("users", name, { name: "救急外来", hospital_id: HOSPITAL[name] });
   const region_id = REGION.main;
 
   const users = {

@@ -75,9 +75,7 @@ async function wholeJourney(client, { central, aoba, hidamari }, token, call) {
  * @param {number} call The 119 call that the first case comes of.
  */
 export async function addCases(client, users, tokens, systems, call) {
-  const [central, aoba, hidamari, komorebi] = [users.central, users.aoba, users.hidamari, users.komorebi].map(
-    ({ session }) => session,
-  );
+  const [central, aoba, hidamari, komorebi] = [users.central, users.aoba, users.hidamari, users.komorebi].map(({ session }) => session);
   const { handedOver, photos } = await wholeJourney(client, users, tokens.first, call);
 
   const plain = (/** @type {object} */ typed) => register(client, tokens.second, { ...BARE, ...typed });

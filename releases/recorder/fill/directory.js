@@ -69,7 +69,6 @@ export async function addDirectory(client, admin) {
     form("/admin/announcement", { text: "明朝3時から10分間停止します。", ends_at: `${inThreeDays}T03:10` }, admin),
   ]);
 
-  const token = async (/** @type {number} */ crew) =>
-    find(/\/c\/(\S+)/, scan(await client.text(get(`/admin/cards?crew=${crew}`, admin))));
+  const token = async (/** @type {number} */ crew) => find(/\/c\/(\S+)/, scan(await client.text(get(`/admin/cards?crew=${crew}`, admin))));
   return { first: await token(CREW.first), second: await token(CREW.second), north: await token(CREW.north) };
 }

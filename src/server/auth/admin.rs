@@ -1,7 +1,7 @@
 use super::{Role, User, Visitor};
 use crate::api::{ErrorCode, Result};
-use crate::server::App;
-use crate::server::audit::Who;
+use crate::server::records::App;
+use crate::server::records::audit::Who;
 
 /// Administers one region or all of them. No use case that takes one returns patient content.
 #[derive(Clone)]

@@ -2,11 +2,13 @@
 
 use super::Visitor;
 use crate::api::{ApiError, ErrorCode, Result};
-use crate::domain::code::{Code, codes};
-use crate::server::audit::{self, Action, Who};
-use crate::server::{App, token};
+use crate::server::platform::db::{code_columns, query_as};
+use crate::server::platform::token;
+use crate::server::records::audit::{Action, Who};
+use crate::server::records::{App, reads};
 use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
+use domain::code::{Code, codes};
 
 codes! {
     pub enum Scope {
@@ -15,6 +17,7 @@ codes! {
         Confirmed = "confirmed", "受入確定した患者の読み取り（医療機関）";
     }
 }
+code_columns!(Scope);
 
 pub struct ApiToken {
     who: Who,
@@ -57,7 +60,7 @@ impl FromRequestParts<App> for ApiToken {
 
     async fn from_request_parts(request: &mut Parts, app: &App) -> Result<ApiToken> {
         let visitor = Visitor::of(app, request);
-        let found = sqlx::query_as(
+        let found = query_as(
             "SELECT t.id, t.region_id, t.scope, t.department, t.hospital_id
              FROM api_tokens t JOIN regions r ON r.id = t.region_id LEFT JOIN hospitals h ON h.id = t.hospital_id
              WHERE t.token_hash = $1 AND COALESCE(t.retired_at, h.retired_at, r.retired_at) IS NULL",
@@ -68,7 +71,7 @@ impl FromRequestParts<App> for ApiToken {
         app.limits.api.check(&id)?;
         let who =
             Who { actor: format!("token:{id}"), region: Some(region), address: visitor.address.to_string() };
-        audit::record(app, &who, Action::UseApi, format!("{} {:.100}", request.method, request.uri.path()))
+        reads::record(app, &who, Action::UseApi, format!("{} {:.100}", request.method, request.uri.path()))
             .await?;
         Ok(ApiToken { who, region, scope, department, hospital })
     }

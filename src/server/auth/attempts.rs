@@ -1,9 +1,9 @@
 //! Temporary lockouts. They guard passwords and codes only; no passkey is ever locked.
 
 use crate::api::{ErrorCode, Result};
-use crate::domain::time::MINUTE;
-use crate::server::App;
-use crate::server::write::Write;
+use crate::server::platform::db::{query, query_scalar};
+use crate::server::records::{App, Write};
+use domain::time::MINUTE;
 
 const MOST_TRIES: i64 = 5;
 const PERIOD: i64 = 15 * MINUTE;
@@ -15,7 +15,7 @@ fn key_hash(app: &App, key: &str) -> Result<String> {
 
 /// Counts a try before it is checked, so that simultaneous guesses cannot slip through.
 pub async fn count(app: &App, key: &str) -> Result<()> {
-    let tries: Vec<i64> = sqlx::query_scalar(
+    let tries: Vec<i64> = query_scalar(
         "INSERT INTO attempts (key_hash, tries, expires_at) VALUES ($1, 1, $2)
          ON CONFLICT (key_hash) DO UPDATE SET
              tries = CASE WHEN attempts.expires_at > $3 THEN attempts.tries + 1 ELSE 1 END,
@@ -36,6 +36,6 @@ pub async fn count(app: &App, key: &str) -> Result<()> {
 
 pub async fn forgive(write: &mut Write, key: &str) -> Result<()> {
     let key = key_hash(&write.app, key)?;
-    sqlx::query("DELETE FROM attempts WHERE key_hash = $1").bind(key).execute(write.db()).await?;
+    query("DELETE FROM attempts WHERE key_hash = $1").bind(key).execute(write.db()).await?;
     Ok(())
 }

@@ -1,14 +1,13 @@
 //! The second factor beside a password: a six-digit code, or a recovery code. Each works once.
 
-use super::User;
 use super::users::Account;
 use crate::api::{ErrorCode, Result};
-use crate::domain::number::narrow;
-use crate::domain::time::{SECOND, Timestamp};
-use crate::server::audit::Action;
-use crate::server::keys::Sealed;
-use crate::server::write::Write;
-use crate::server::{App, fault, token};
+use crate::server::platform::db::{query, query_scalar};
+use crate::server::platform::keys::Sealed;
+use crate::server::platform::{fault, token};
+use crate::server::records::{App, Write};
+use domain::number::narrow;
+use domain::time::{SECOND, Timestamp};
 use totp_rs::{Builder, Totp};
 
 const RECOVERY_CODES: usize = 10;
@@ -50,17 +49,16 @@ impl Authenticator {
 
 /// Uses the code up. Returns which kind it was, for the audit trail.
 pub(super) async fn accept(write: &mut Write, account: &Account, code: &str) -> Result<Option<&'static str>> {
-    let stored =
-        sqlx::query_scalar("SELECT sealed_authenticator FROM passwords WHERE id = $1").bind(account.id);
+    let stored = query_scalar("SELECT sealed_authenticator FROM passwords WHERE id = $1").bind(account.id);
     let Some(sealed) = stored.fetch_optional(write.db()).await? else { return Ok(None) };
     let (kind, use_up) = match Authenticator::open(&write.app, account, sealed)?.step_of(code, write.now) {
         Some(step) => {
             let sql = "UPDATE passwords SET last_step = $1 WHERE id = $2 AND last_step < $1";
-            ("password", sqlx::query(sql).bind(step))
+            ("password", query(sql).bind(step))
         }
         None => {
             let sql = "DELETE FROM recovery_codes WHERE code_hash = $1 AND user_id = $2";
-            ("password and recovery code", sqlx::query(sql).bind(recovery_hash(&write.app, code)?))
+            ("password and recovery code", query(sql).bind(recovery_hash(&write.app, code)?))
         }
     };
     Ok((use_up.bind(account.id).execute(write.db()).await?.rows_affected() == 1).then_some(kind))
@@ -71,26 +69,14 @@ fn recovery_hash(app: &App, code: &str) -> Result<String> {
 }
 
 pub(super) async fn replace_recovery_codes(write: &mut Write, user: i64) -> Result<Vec<String>> {
-    sqlx::query("DELETE FROM recovery_codes WHERE user_id = $1").bind(user).execute(write.db()).await?;
+    query("DELETE FROM recovery_codes WHERE user_id = $1").bind(user).execute(write.db()).await?;
     let group = || {
         String::from_iter(token::random_bytes::<4>().map(|byte| char::from(ALPHABET[usize::from(byte % 32)])))
     };
     let codes: Vec<String> = (0..RECOVERY_CODES).map(|_| [group(), group(), group()].join("-")).collect();
     for code in &codes {
-        let insert = sqlx::query("INSERT INTO recovery_codes (user_id, code_hash) VALUES ($1, $2)");
+        let insert = query("INSERT INTO recovery_codes (user_id, code_hash) VALUES ($1, $2)");
         insert.bind(user).bind(recovery_hash(&write.app, code)?).execute(write.db()).await?;
     }
-    Ok(codes)
-}
-
-pub async fn new_recovery_codes(app: &App, user: &User) -> Result<Vec<String>> {
-    user.require_fresh(app.now())?;
-    let mut write = Write::begin(app).await?;
-    if super::passwords::stored_hash(write.db(), user.account().id).await?.is_none() {
-        return Err(ErrorCode::Conflict.saying("回復コードは、パスワードを設定すると発行されます。"));
-    }
-    let codes = replace_recovery_codes(&mut write, user.account().id).await?;
-    write.audit(user.who(), Action::NewRecoveryCodes, "");
-    write.commit().await?;
     Ok(codes)
 }

@@ -1,15 +1,14 @@
 //! Crews do not sign in. The QR token creates cases; a case's own secret reads that one case.
 
 use super::api_token::{ApiToken, Scope};
-use crate::api::crew::MAX_FOLLOWED;
+use crate::api::payloads::crew::MAX_FOLLOWED;
 use crate::api::{ErrorCode, Result};
-use crate::domain::case::VISIBLE_FOR;
-use crate::domain::case_number::CaseNumber;
-use crate::domain::time::HOUR;
-use crate::server::audit::Who;
-use crate::server::db::{placeholders, row};
-use crate::server::{App, token};
-use sqlx::{FromRow, Row};
+use crate::server::platform::db::{FromRow, get};
+use crate::server::platform::db::{placeholders, query, query_as, query_scalar, row};
+use crate::server::platform::token;
+use crate::server::records::App;
+use crate::server::records::audit::Who;
+use domain::case::{CaseNumber, READABLE_AFTER_ENDING, VISIBLE_FOR};
 use std::collections::HashMap;
 
 row! {
@@ -26,7 +25,7 @@ row! {
 
 impl Crew {
     pub async fn from_token(app: &App, token: &str) -> Result<Crew> {
-        let found = sqlx::query_as(
+        let found = query_as(
             "SELECT c.id, c.name, c.area_id, a.region_id, c.token_hash
              FROM crews c JOIN areas a ON a.id = c.area_id
              WHERE c.token_hash = $1 AND c.retired_at IS NULL",
@@ -43,7 +42,7 @@ impl Crew {
 
     /// The working crews that a department's system may act for.
     pub async fn of_system(app: &App, system: &ApiToken) -> Result<Vec<Crew>> {
-        let crews = sqlx::query_as(
+        let crews = query_as(
             "SELECT c.id, c.name, c.area_id, a.region_id, c.token_hash FROM crews c JOIN areas a ON a.id = c.area_id
              WHERE a.region_id = $1 AND c.department = $2 AND c.retired_at IS NULL ORDER BY c.id",
         );
@@ -79,9 +78,6 @@ impl Crew {
     }
 }
 
-/// Long enough to write up the transport, or to reopen a case that was closed in error.
-pub const READABLE_AFTER_ENDING: i64 = 3 * HOUR;
-
 /// Holds the secret of one case.
 #[derive(Clone)]
 pub struct CaseCrew {
@@ -100,7 +96,7 @@ impl CaseCrew {
         let crews = Crew::of_system(app, system).await?;
         let sql = "SELECT crew_id FROM cases
                    WHERE id = $1 AND registered_at > $2 AND (ended_at IS NULL OR ended_at > $3)";
-        let found = sqlx::query_scalar(sql)
+        let found = query_scalar(sql)
             .bind(case)
             .bind(app.now() - VISIBLE_FOR)
             .bind(app.now() - READABLE_AFTER_ENDING);
@@ -121,7 +117,7 @@ impl CaseCrew {
             return Ok(Vec::new());
         }
         let hashes: Vec<_> = secrets.iter().map(|secret| token::hash(secret)).collect();
-        let query = sqlx::query(sqlx::AssertSqlSafe(format!(
+        let query = query(sqlx::AssertSqlSafe(format!(
             "SELECT k.secret_hash, k.id AS case_id, c.id, c.name, c.area_id, k.region_id, c.token_hash
              FROM cases k JOIN crews c ON c.id = k.crew_id AND c.token_hash = k.crew_token_hash
              WHERE k.secret_hash IN ({}) AND c.retired_at IS NULL AND k.registered_at > ${}
@@ -133,9 +129,9 @@ impl CaseCrew {
         let query = hashes.iter().fold(query, |query, hash| query.bind(hash));
         let query = query.bind(app.now() - VISIBLE_FOR).bind(app.now() - READABLE_AFTER_ENDING);
         let mut found = HashMap::<String, _>::new();
-        for row in query.fetch_all(app.db.pool()).await? {
-            let crew = CaseCrew { case: row.try_get("case_id")?, crew: Crew::from_row(&row)? };
-            found.insert(row.try_get("secret_hash")?, crew);
+        for row in query.fetch_rows(app.db.pool()).await? {
+            let crew = CaseCrew { case: get(&row, "case_id")?, crew: Crew::from_row(&row)? };
+            found.insert(get(&row, "secret_hash")?, crew);
         }
         Ok(hashes.iter().filter_map(|hash| found.get(hash).cloned()).collect())
     }
@@ -167,7 +163,7 @@ impl BoardLink {
         let refusal = || ErrorCode::Forbidden.saying("このリンクは無効か、期限が切れています。");
         let number =
             given.split_once('-').and_then(|(number, _)| CaseNumber::parse(number)).ok_or_else(refusal)?;
-        let current: i64 = sqlx::query_scalar(
+        let current: i64 = query_scalar(
             "SELECT COUNT(*) FROM cases k JOIN crews c ON c.id = k.crew_id AND c.token_hash = k.crew_token_hash
              WHERE k.id = $1 AND c.retired_at IS NULL AND k.registered_at > $2",
         )

@@ -1,14 +1,12 @@
 //! A person's passkeys, password and signed-in devices: listing and removing them.
 
 use super::sessions::{self, IDLE_LIMIT, LONGEST};
-use super::{User, passwords};
+use super::{User, authenticator, passwords};
 use crate::api::{ErrorCode, Result};
-use crate::domain::time::Timestamp;
-use crate::server::App;
-use crate::server::audit::Action;
-use crate::server::db::row;
-use crate::server::live::Change;
-use crate::server::write::Write;
+use crate::server::platform::db::{query, query_as, query_scalar, row};
+use crate::server::records::audit::Action;
+use crate::server::records::{App, Change, Write};
+use domain::time::Timestamp;
 
 row! {
     pub struct Device {
@@ -30,12 +28,12 @@ pub async fn list(app: &App, user: &User) -> Result<Credentials> {
     let (id, now) = (user.account().id, app.now());
     let mut db = app.db.read().await?;
     let passkeys =
-        sqlx::query_as("SELECT id, device, created_at, used_at FROM passkeys WHERE user_id = $1 ORDER BY id");
-    let sessions = sqlx::query_as(
+        query_as("SELECT id, device, created_at, used_at FROM passkeys WHERE user_id = $1 ORDER BY id");
+    let sessions = query_as(
         "SELECT id, device, created_at, seen_at AS used_at FROM sessions
          WHERE user_id = $1 AND seen_at > $2 AND created_at > $3 ORDER BY id",
     );
-    let codes = sqlx::query_scalar(
+    let codes = query_scalar(
         "SELECT (SELECT COUNT(*) FROM recovery_codes WHERE user_id = $1) FROM passwords WHERE id = $1",
     );
     Ok(Credentials {
@@ -58,7 +56,7 @@ pub async fn remove_passkey(app: &App, user: &User, passkey: i64) -> Result<()> 
     user.require_fresh(app.now())?;
     let id = user.account().id;
     let mut write = Write::begin(app).await?;
-    let delete = sqlx::query("DELETE FROM passkeys WHERE id = $1 AND user_id = $2").bind(passkey).bind(id);
+    let delete = query("DELETE FROM passkeys WHERE id = $1 AND user_id = $2").bind(passkey).bind(id);
     if delete.execute(write.db()).await?.rows_affected() == 0 {
         return Ok(());
     }
@@ -79,7 +77,7 @@ pub async fn remove_password(app: &App, user: &User) -> Result<()> {
 async fn commit_unless_locked_out(mut write: Write, user: i64) -> Result<()> {
     let sql = "SELECT (SELECT COUNT(*) FROM passkeys WHERE user_id = $1)
                + (SELECT COUNT(*) FROM passwords WHERE id = $1)";
-    if sqlx::query_scalar::<_, i64>(sql).bind(user).fetch_one(write.db()).await? == 0 {
+    if query_scalar::<i64>(sql).bind(user).fetch_one(write.db()).await? == 0 {
         return Err(ErrorCode::Conflict
             .saying("最後のログイン方法は削除できません。先に別のパスキーかパスワードを登録してください。"));
     }
@@ -94,7 +92,7 @@ pub async fn shut_out(write: &mut Write, user: i64) -> Result<()> {
         "DELETE FROM invitations WHERE user_id = $1",
         "DELETE FROM password_resets WHERE user_id = $1",
     ] {
-        sqlx::query(sql).bind(user).execute(write.db()).await?;
+        query(sql).bind(user).execute(write.db()).await?;
     }
     write.publish(Change::User(user));
     Ok(())
@@ -102,7 +100,19 @@ pub async fn shut_out(write: &mut Write, user: i64) -> Result<()> {
 
 /// After this, the user needs a new invitation.
 pub async fn remove_all(write: &mut Write, user: i64) -> Result<()> {
-    sqlx::query("DELETE FROM passkeys WHERE user_id = $1").bind(user).execute(write.db()).await?;
+    query("DELETE FROM passkeys WHERE user_id = $1").bind(user).execute(write.db()).await?;
     passwords::remove(write, user).await?;
     shut_out(write, user).await
+}
+
+pub async fn new_recovery_codes(app: &App, user: &User) -> Result<Vec<String>> {
+    user.require_fresh(app.now())?;
+    let mut write = Write::begin(app).await?;
+    if passwords::stored_hash(write.db(), user.account().id).await?.is_none() {
+        return Err(ErrorCode::Conflict.saying("回復コードは、パスワードを設定すると発行されます。"));
+    }
+    let codes = authenticator::replace_recovery_codes(&mut write, user.account().id).await?;
+    write.audit(user.who(), Action::NewRecoveryCodes, "");
+    write.commit().await?;
+    Ok(codes)
 }

@@ -2,9 +2,11 @@
 
 use super::{Role, User, Visitor};
 use crate::api::{ErrorCode, Result};
-use crate::domain::time::DAY;
-use crate::server::audit::Who;
-use crate::server::{App, token};
+use crate::server::platform::db::query_as;
+use crate::server::platform::token;
+use crate::server::records::App;
+use crate::server::records::audit::Who;
+use domain::time::DAY;
 
 /// Signed in for a region's dispatch centre.
 #[derive(Clone)]
@@ -46,11 +48,8 @@ pub struct Commander {
 impl Commander {
     pub async fn from_token(app: &App, link: &str) -> Result<Commander> {
         let sql = "SELECT id, region_id FROM incidents WHERE link_hash = $1 AND (closed_at IS NULL OR closed_at > $2)";
-        let found = sqlx::query_as(sql)
-            .bind(token::hash(link))
-            .bind(app.now() - DAY)
-            .fetch_optional(app.db.pool())
-            .await?;
+        let found =
+            query_as(sql).bind(token::hash(link)).bind(app.now() - DAY).fetch_optional(app.db.pool()).await?;
         let (incident, region) = found.ok_or_else(|| {
             ErrorCode::Forbidden.saying("このリンクは無効です。指令室に新しいリンクを依頼してください。")
         })?;

@@ -2,7 +2,7 @@
 
 use super::{Admin, Dispatcher, Staff, User, Viewer, Visitor};
 use crate::api::{ApiError, Result};
-use crate::server::App;
+use crate::server::records::App;
 use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
 

@@ -2,13 +2,13 @@
 
 use super::User;
 use super::users::Account;
-use crate::api::account::Invitation;
+use crate::api::payloads::account::Invitation;
 use crate::api::{ApiError, ErrorCode, Result};
-use crate::domain::time::{DAY, MINUTE, Timestamp};
-use crate::server::audit::{Action, Who};
-use crate::server::db::Connection;
-use crate::server::write::Write;
-use crate::server::{App, token};
+use crate::server::platform::db::{Connection, query, query_scalar};
+use crate::server::platform::token;
+use crate::server::records::audit::{Action, Who};
+use crate::server::records::{App, Write};
+use domain::time::{DAY, MINUTE, Timestamp};
 
 /// Long enough to reach a hospital over a weekend.
 pub const LASTS: i64 = 7 * DAY;
@@ -18,7 +18,7 @@ const LASTS_FOR_OWN_DEVICE: i64 = 15 * MINUTE;
 /// Returns the link. The caller has checked that `by` may invite this user.
 pub async fn issue(write: &mut Write, by: &Who, account: &Account, lasts: i64) -> Result<String> {
     let token = token::new();
-    sqlx::query("INSERT INTO invitations (token_hash, user_id, expires_at) VALUES ($1, $2, $3)")
+    query("INSERT INTO invitations (token_hash, user_id, expires_at) VALUES ($1, $2, $3)")
         .bind(token::hash(&token))
         .bind(account.id)
         .bind(write.now + lasts)
@@ -62,7 +62,7 @@ async fn account_from(
     token: &str,
     now: Timestamp,
 ) -> Result<Account> {
-    let user = sqlx::query_scalar(sql).bind(token::hash(token)).bind(now).fetch_optional(&mut *db).await?;
+    let user = query_scalar(sql).bind(token::hash(token)).bind(now).fetch_optional(&mut *db).await?;
     Account::active(db, user.ok_or_else(spent)?).await?.ok_or_else(spent)
 }
 

@@ -1,5 +1,5 @@
-//! Who is asking. Actors have private fields and are made only here, from a credential, and every
-//! use case takes one.
+//! Who is asking. Actors have private fields and are made only here, from a credential. Whatever reads or
+//! changes something for a caller takes one.
 
 mod admin;
 pub mod api_token;
@@ -22,7 +22,7 @@ mod viewer;
 mod visitor;
 
 pub use admin::Admin;
-pub use crew::{BoardLink, CaseCrew, Crew, READABLE_AFTER_ENDING};
+pub use crew::{BoardLink, CaseCrew, Crew};
 pub use dispatch::{Commander, Dispatcher};
 pub use pairing::PairedDevice;
 pub use sessions::User;

@@ -2,12 +2,12 @@
 
 use super::{Crew, Role, User, Visitor};
 use crate::api::{ErrorCode, Result};
-use crate::domain::number::narrow;
-use crate::domain::time::{MINUTE, Timestamp};
-use crate::server::audit::{Action, Who};
-use crate::server::db::row;
-use crate::server::write::Write;
-use crate::server::{App, token};
+use crate::server::platform::db::{query, query_as, row};
+use crate::server::platform::token;
+use crate::server::records::audit::{Action, Who};
+use crate::server::records::{App, Write};
+use domain::number::narrow;
+use domain::time::{MINUTE, Timestamp};
 
 const CODE_LASTS: i64 = 10 * MINUTE;
 
@@ -18,7 +18,7 @@ impl PairedDevice {
     pub async fn from_secret(app: &App, qr_token: &str, secret: &str) -> Result<PairedDevice> {
         let crew = Crew::from_token(app, qr_token).await?;
         let sql = "SELECT id FROM paired_devices WHERE secret_hash = $1 AND crew_token_hash = $2";
-        let found = sqlx::query(sql)
+        let found = query(sql)
             .bind(token::hash(secret))
             .bind(crew.token_hash())
             .fetch_optional(app.db.pool())
@@ -54,7 +54,7 @@ row! {
 
 /// Every working crew, once for each of its phones or once with none.
 pub async fn list(app: &App, user: &User) -> Result<Vec<CrewDevice>> {
-    Ok(sqlx::query_as(
+    Ok(query_as(
         "SELECT c.id AS crew_id, c.name AS crew, a.region_id, d.id, d.device, d.paired_at
          FROM crews c JOIN areas a ON a.id = c.area_id
          LEFT JOIN paired_devices d ON d.crew_id = c.id AND d.crew_token_hash = c.token_hash
@@ -71,7 +71,7 @@ pub async fn issue_code(app: &App, user: &User, crew: i64) -> Result<(String, St
         list(app, user).await?.into_iter().find(|row| row.crew_id == crew).ok_or(ErrorCode::NotFound)?;
     let code = format!("{:08}", u64::from_le_bytes(token::random_bytes()) % 100_000_000);
     let mut write = Write::begin(app).await?;
-    sqlx::query(
+    query(
         "INSERT INTO pairing_codes (crew_id, code_hash, expires_at) VALUES ($1, $2, $3)
          ON CONFLICT (crew_id) DO UPDATE SET code_hash = $2, expires_at = $3",
     )
@@ -93,8 +93,7 @@ pub async fn issue_code(app: &App, user: &User, crew: i64) -> Result<(String, St
 pub async fn pair(app: &App, visitor: &Visitor, crew: &Crew, code: &str) -> Result<String> {
     app.limits.pairings.check(&crew.id())?;
     let mut write = Write::begin(app).await?;
-    let use_up =
-        sqlx::query("DELETE FROM pairing_codes WHERE crew_id = $1 AND code_hash = $2 AND expires_at > $3");
+    let use_up = query("DELETE FROM pairing_codes WHERE crew_id = $1 AND code_hash = $2 AND expires_at > $3");
     let use_up = use_up
         .bind(crew.id())
         .bind(app.keys.sign("pairing code", &narrow(code).replace('-', ""))?)
@@ -103,7 +102,7 @@ pub async fn pair(app: &App, visitor: &Visitor, crew: &Crew, code: &str) -> Resu
         return Err(ErrorCode::Invalid.saying("登録コードが違うか、期限が切れています。"));
     }
     let secret = token::new();
-    sqlx::query(
+    query(
         "INSERT INTO paired_devices (crew_id, crew_token_hash, secret_hash, device, paired_at)
          VALUES ($1, $2, $3, $4, $5)",
     )
@@ -123,7 +122,7 @@ pub async fn unpair(app: &App, user: &User, device: i64) -> Result<()> {
     let row =
         list(app, user).await?.into_iter().find(|row| row.id == Some(device)).ok_or(ErrorCode::NotFound)?;
     let mut write = Write::begin(app).await?;
-    sqlx::query("DELETE FROM paired_devices WHERE id = $1").bind(device).execute(write.db()).await?;
+    query("DELETE FROM paired_devices WHERE id = $1").bind(device).execute(write.db()).await?;
     write.audit(
         &Who { region: Some(row.region_id), ..user.who().clone() },
         Action::Pair,

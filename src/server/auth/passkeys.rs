@@ -3,12 +3,13 @@
 use super::sessions::{self, SignedIn};
 use super::users::Account;
 use super::{Visitor, ceremonies, invitations};
-use crate::api::account::Ceremony;
+use crate::api::payloads::account::Ceremony;
 use crate::api::{ApiError, ErrorCode, Result};
-use crate::server::audit::{self, Action};
-use crate::server::settings::Settings;
-use crate::server::write::Write;
-use crate::server::{App, fault, token};
+use crate::server::platform::db::{query, query_as, query_scalar};
+use crate::server::platform::settings::Settings;
+use crate::server::platform::{fault, token};
+use crate::server::records::audit::Action;
+use crate::server::records::{App, Write, reads};
 use serde_json::json;
 use webauthn_rs::prelude::*;
 
@@ -55,7 +56,7 @@ pub async fn finish_enrolment(
 
     let mut write = Write::begin(app).await?;
     let account = invitations::use_up(&mut write, invitation).await?;
-    let added: Option<i64> = sqlx::query_scalar(
+    let added: Option<i64> = query_scalar(
         "INSERT INTO passkeys (user_id, credential_id, credential, device, created_at, used_at)
          VALUES ($1, $2, $3, $4, $5, $5) ON CONFLICT DO NOTHING RETURNING id",
     )
@@ -92,7 +93,7 @@ pub async fn finish_sign_in(
     let state = ceremonies::take(app, ceremony).await?;
     let outcome = sign_in(app, visitor, state, credential).await;
     if outcome.as_ref().is_err_and(|error| error.code == ErrorCode::Forbidden) {
-        audit::record(app, &visitor.who(), Action::SignInFailed, "passkey").await?;
+        reads::record(app, &visitor.who(), Action::SignInFailed, "passkey").await?;
     }
     outcome
 }
@@ -105,7 +106,7 @@ async fn sign_in(
 ) -> Result<SignedIn> {
     let credential: PublicKeyCredential = serde_json::from_str(credential).map_err(refused)?;
     let stored: Option<(i64, i64, String)> =
-        sqlx::query_as("SELECT id, user_id, credential FROM passkeys WHERE credential_id = $1")
+        query_as("SELECT id, user_id, credential FROM passkeys WHERE credential_id = $1")
             .bind(token::encode(credential.get_credential_id()))
             .fetch_optional(app.db.pool())
             .await?;
@@ -116,7 +117,7 @@ async fn sign_in(
 
     let mut write = Write::begin(app).await?;
     let account = Account::active(write.db(), user).await?.ok_or(()).map_err(refused)?;
-    sqlx::query("UPDATE passkeys SET credential = $1, used_at = $2 WHERE id = $3")
+    query("UPDATE passkeys SET credential = $1, used_at = $2 WHERE id = $3")
         .bind(json!(passkey).to_string())
         .bind(write.now)
         .bind(id)

@@ -5,10 +5,10 @@ use super::sessions::{self, SignedIn};
 use super::users::{Account, parse_login};
 use super::{Visitor, attempts, invitations};
 use crate::api::{ErrorCode, Result};
-use crate::server::audit::{self, Action};
-use crate::server::db::Connection;
-use crate::server::write::Write;
-use crate::server::{App, fault, heavy};
+use crate::server::platform::db::{Connection, query, query_scalar};
+use crate::server::platform::{fault, heavy};
+use crate::server::records::audit::Action;
+use crate::server::records::{App, Write, reads};
 use argon2::Argon2;
 use argon2::password_hash::{PasswordHasher, PasswordVerifier};
 use unicode_normalization::UnicodeNormalization;
@@ -53,7 +53,7 @@ async fn matches(password: &str, stored: Option<String>) -> Result<bool> {
 }
 
 pub(super) async fn stored_hash(db: &mut Connection, user: i64) -> Result<Option<String>> {
-    Ok(sqlx::query_scalar("SELECT argon2 FROM passwords WHERE id = $1").bind(user).fetch_optional(db).await?)
+    Ok(query_scalar("SELECT argon2 FROM passwords WHERE id = $1").bind(user).fetch_optional(db).await?)
 }
 
 pub(super) fn attempt_key(login: &str) -> String {
@@ -85,7 +85,7 @@ pub async fn sign_in(
         }
     }
     let who = account.map_or_else(|| visitor.who(), |account| account.who(visitor.address));
-    audit::record(app, &who, Action::SignInFailed, "password").await?;
+    reads::record(app, &who, Action::SignInFailed, "password").await?;
     Err(ErrorCode::Forbidden
         .saying("ユーザー名、パスワード、確認コードのいずれかが違います。一度使ったコードは使えません。"))
 }
@@ -106,15 +106,13 @@ pub async fn enrol(
     let mut write = Write::begin(app).await?;
     invitations::use_up(&mut write, invitation).await?;
     remove(&mut write, account.id).await?;
-    sqlx::query(
-        "INSERT INTO passwords (id, argon2, sealed_authenticator, last_step) VALUES ($1, $2, $3, $4)",
-    )
-    .bind(account.id)
-    .bind(argon2)
-    .bind(&authenticator.sealed)
-    .bind(step)
-    .execute(write.db())
-    .await?;
+    query("INSERT INTO passwords (id, argon2, sealed_authenticator, last_step) VALUES ($1, $2, $3, $4)")
+        .bind(account.id)
+        .bind(argon2)
+        .bind(&authenticator.sealed)
+        .bind(step)
+        .execute(write.db())
+        .await?;
     let codes = authenticator::replace_recovery_codes(&mut write, account.id).await?;
     write.audit(&account.who(visitor.address), Action::SetPassword, "invitation");
     let signed_in = sessions::start(&mut write, visitor, &account, "password").await?;
@@ -124,7 +122,7 @@ pub async fn enrol(
 
 /// Its recovery codes and reset links go with it.
 pub(super) async fn remove(write: &mut Write, user: i64) -> Result<()> {
-    sqlx::query("DELETE FROM passwords WHERE id = $1").bind(user).execute(write.db()).await?;
+    query("DELETE FROM passwords WHERE id = $1").bind(user).execute(write.db()).await?;
     end_password_sessions(write, user).await
 }
 

@@ -4,11 +4,12 @@ use super::sessions::{self, SignedIn};
 use super::users::{Account, parse_login};
 use super::{Visitor, attempts, authenticator, passwords};
 use crate::api::{ErrorCode, Result};
-use crate::domain::time::MINUTE;
-use crate::server::audit::{self, Action};
-use crate::server::messages::{self, Message, Purpose};
-use crate::server::write::Write;
-use crate::server::{App, token};
+use crate::server::platform::db::{query, query_scalar};
+use crate::server::platform::token;
+use crate::server::records::audit::{self, Action};
+use crate::server::records::message::{Message, Purpose};
+use crate::server::records::{App, Write, queue, reads};
+use domain::time::MINUTE;
 
 const LASTS: i64 = 30 * MINUTE;
 
@@ -31,7 +32,7 @@ async fn send_link(app: App, visitor: Visitor, login: String) -> Result<()> {
         return Ok(());
     };
     let token = token::new();
-    sqlx::query("INSERT INTO password_resets (token_hash, user_id, expires_at) VALUES ($1, $2, $3)")
+    query("INSERT INTO password_resets (token_hash, user_id, expires_at) VALUES ($1, $2, $3)")
         .bind(token::hash(&token))
         .bind(account.id)
         .bind(write.now + LASTS)
@@ -43,8 +44,7 @@ async fn send_link(app: App, visitor: Visitor, login: String) -> Result<()> {
          心当たりがない場合は、このメールを破棄してください。",
         app.settings.origin()
     );
-    messages::queue(&mut write, account.region_id, Message::mail(Purpose::PasswordReset, address, &text))
-        .await?;
+    queue::add(&mut write, account.region_id, Message::mail(Purpose::PasswordReset, address, &text)).await?;
     let who = audit::Who { region: account.region_id, ..visitor.who() };
     write.audit(&who, Action::RequestReset, format!("user:{}", account.id));
     write.commit().await
@@ -52,8 +52,7 @@ async fn send_link(app: App, visitor: Visitor, login: String) -> Result<()> {
 
 pub async fn account_for(app: &App, token: &str) -> Result<Account> {
     let mut db = app.db.read().await?;
-    let user =
-        sqlx::query_scalar("SELECT user_id FROM password_resets WHERE token_hash = $1 AND expires_at > $2");
+    let user = query_scalar("SELECT user_id FROM password_resets WHERE token_hash = $1 AND expires_at > $2");
     let user: Option<i64> = user.bind(token::hash(token)).bind(app.now()).fetch_optional(&mut *db).await?;
     Account::active(&mut db, user.unwrap_or(0)).await?.ok_or_else(spent)
 }
@@ -77,16 +76,16 @@ pub async fn finish(
     let argon2 = passwords::hash(password, &account).await?;
 
     let mut write = Write::begin(app).await?;
-    let links = sqlx::query("DELETE FROM password_resets WHERE user_id = $1").bind(account.id);
+    let links = query("DELETE FROM password_resets WHERE user_id = $1").bind(account.id);
     if links.execute(write.db()).await?.rows_affected() == 0 {
         return Err(spent());
     }
     let Some(method) = authenticator::accept(&mut write, &account, code).await? else {
         drop(write);
-        audit::record(app, &account.who(visitor.address), Action::SignInFailed, "reset").await?;
+        reads::record(app, &account.who(visitor.address), Action::SignInFailed, "reset").await?;
         return Err(ErrorCode::Invalid.saying("確認コードが違います。一度使ったコードは使えません"));
     };
-    sqlx::query("UPDATE passwords SET argon2 = $1 WHERE id = $2")
+    query("UPDATE passwords SET argon2 = $1 WHERE id = $2")
         .bind(argon2)
         .bind(account.id)
         .execute(write.db())

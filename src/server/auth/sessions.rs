@@ -2,13 +2,14 @@
 
 use super::Visitor;
 use super::users::Account;
+use super::visitor::cookie_name;
 use crate::api::{ErrorCode, Result};
-use crate::domain::time::{DAY, HOUR, MINUTE, SECOND, Timestamp};
-use crate::server::audit::{Action, Who};
-use crate::server::live::Change;
-use crate::server::write::Write;
-use crate::server::{App, token};
+use crate::server::platform::db::{query, query_as};
+use crate::server::platform::token;
+use crate::server::records::audit::{Action, Who};
+use crate::server::records::{App, Change, Write};
 use cookie::{Cookie, SameSite};
+use domain::time::{DAY, HOUR, MINUTE, SECOND, Timestamp};
 
 /// An open stream counts as use, so a ward screen outlasts any shift.
 pub const IDLE_LIMIT: i64 = 12 * HOUR;
@@ -31,7 +32,7 @@ impl User {
         let token = visitor.session.as_deref().ok_or(ErrorCode::SignedOut)?;
         let now = app.now();
         let mut db = app.db.read().await?;
-        let (session, user, seen_at, signed_in_at): (i64, i64, Timestamp, Timestamp) = sqlx::query_as(
+        let (session, user, seen_at, signed_in_at): (i64, i64, Timestamp, Timestamp) = query_as(
             "SELECT id, user_id, seen_at, created_at FROM sessions
              WHERE token_hash = $1 AND seen_at > $2 AND created_at > $3",
         )
@@ -44,7 +45,7 @@ impl User {
         let account = Account::active(&mut db, user).await?.ok_or(ErrorCode::SignedOut)?;
         drop(db);
         if now - seen_at > TOUCH_EVERY {
-            let touch = sqlx::query("UPDATE sessions SET seen_at = $1 WHERE id = $2").bind(now).bind(session);
+            let touch = query("UPDATE sessions SET seen_at = $1 WHERE id = $2").bind(now).bind(session);
             // A full disk or a long import must not keep a hospital from reading its list.
             let writer = app.db.writer().clone();
             let touched = tokio::spawn(async move { touch.execute(&writer).await });
@@ -93,7 +94,7 @@ pub async fn start(
     // Other tabs of this browser must not go on showing the previous user's screen.
     end_current(write, visitor).await?;
     let token = token::new();
-    sqlx::query(
+    query(
         "INSERT INTO sessions (token_hash, user_id, device, method, created_at, seen_at)
          VALUES ($1, $2, $3, $4, $5, $5)",
     )
@@ -121,7 +122,7 @@ pub async fn sign_out(app: &App, visitor: &Visitor) -> Result<String> {
 
 async fn end_current(write: &mut Write, visitor: &Visitor) -> Result<()> {
     let Some(token) = &visitor.session else { return Ok(()) };
-    let current = sqlx::query_as::<_, (i64, i64)>("SELECT user_id, id FROM sessions WHERE token_hash = $1")
+    let current = query_as::<(i64, i64)>("SELECT user_id, id FROM sessions WHERE token_hash = $1")
         .bind(token::hash(token));
     match current.fetch_optional(write.db()).await? {
         Some((user, session)) => end(write, user, |id, _| id == session).await.map(drop),
@@ -132,23 +133,18 @@ async fn end_current(write: &mut Write, visitor: &Visitor) -> Result<()> {
 /// Ends those of a user's sessions that `chosen` picks by id and method, with their streams and
 /// push subscriptions. False if there were none.
 pub(super) async fn end(write: &mut Write, user: i64, chosen: impl Fn(i64, &str) -> bool) -> Result<bool> {
-    let all = sqlx::query_as("SELECT id, method FROM sessions WHERE user_id = $1").bind(user);
+    let all = query_as("SELECT id, method FROM sessions WHERE user_id = $1").bind(user);
     let mut sessions: Vec<(i64, String)> = all.fetch_all(write.db()).await?;
     sessions.retain(|(id, method)| chosen(*id, method));
     for (id, _) in &sessions {
         for sql in
             ["DELETE FROM sessions WHERE id = $1", "DELETE FROM push_subscriptions WHERE session_id = $1"]
         {
-            sqlx::query(sql).bind(id).execute(write.db()).await?;
+            query(sql).bind(id).execute(write.db()).await?;
         }
     }
     write.publish(Change::User(user));
     Ok(!sessions.is_empty())
-}
-
-pub(super) fn cookie_name(app: &App) -> &'static str {
-    // The prefix stops a sibling host from planting a session; browsers allow it only over HTTPS.
-    if app.settings.is_https() { "__Host-hanso" } else { "hanso" }
 }
 
 fn cookie(app: &App, token: &str, lasts: i64) -> String {

@@ -1,7 +1,7 @@
 use super::{User, Visitor};
 use crate::api::{ErrorCode, Result};
-use crate::server::App;
-use crate::server::audit::Who;
+use crate::server::records::App;
+use crate::server::records::audit::Who;
 
 /// Signed in for a hospital.
 #[derive(Clone)]

@@ -1,10 +1,10 @@
 //! People who sign in.
 
 use crate::api::Result;
-use crate::domain::code::codes;
-use crate::server::audit::Who;
-use crate::server::db::{Connection, row};
-use crate::server::token;
+use crate::server::platform::db::{Connection, code_columns, query_as, query_scalar, row};
+use crate::server::platform::token;
+use crate::server::records::audit::Who;
+use domain::code::codes;
 use webauthn_rs::prelude::Uuid;
 
 codes! {
@@ -16,6 +16,7 @@ codes! {
         Admin = "admin", "管理者";
     }
 }
+code_columns!(Role);
 
 impl Role {
     pub fn home(self) -> &'static str {
@@ -50,7 +51,7 @@ row! {
 impl Account {
     /// `None` once the user, or their hospital or region, is retired.
     pub async fn active(db: &mut Connection, id: i64) -> Result<Option<Account>> {
-        Ok(sqlx::query_as(
+        Ok(query_as(
             "SELECT u.id, u.login, u.name, u.role, u.handle, u.hospital_id, u.department, r.id AS region_id,
                     COALESCE(u.mail, h.mail) AS mail,
                     COALESCE(h.name, r.name, 'システム管理') AS organisation
@@ -67,8 +68,7 @@ impl Account {
 
     pub async fn by_login(db: &mut Connection, login: &str) -> Result<Option<Account>> {
         let Some(login) = parse_login(login) else { return Ok(None) };
-        let id =
-            sqlx::query_scalar("SELECT id FROM users WHERE login = $1").bind(login).fetch_optional(&mut *db);
+        let id = query_scalar("SELECT id FROM users WHERE login = $1").bind(login).fetch_optional(&mut *db);
         match id.await? {
             Some(id) => Account::active(db, id).await,
             None => Ok(None),
@@ -82,7 +82,7 @@ impl Account {
 
 /// User names are the same in either case and width.
 pub fn parse_login(typed: &str) -> Option<String> {
-    let login = crate::domain::number::narrow(typed).to_ascii_lowercase();
+    let login = domain::number::narrow(typed).to_ascii_lowercase();
     let is_plain = login.bytes().all(|b| b.is_ascii_alphanumeric() || b"-_.@".contains(&b));
     (is_plain && (3..=64).contains(&login.len())).then_some(login)
 }

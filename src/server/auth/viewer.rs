@@ -2,7 +2,7 @@
 
 use super::{Role, User, Visitor};
 use crate::api::{ErrorCode, Result};
-use crate::server::App;
+use crate::server::records::App;
 
 pub enum Purview {
     Region,

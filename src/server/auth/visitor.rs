@@ -1,5 +1,5 @@
-use crate::server::App;
-use crate::server::audit::Who;
+use crate::server::records::App;
+use crate::server::records::audit::Who;
 use axum::extract::{ConnectInfo, FromRequestParts};
 use axum::http::header::{AUTHORIZATION, COOKIE, HeaderName, USER_AGENT};
 use axum::http::request::Parts;
@@ -22,7 +22,7 @@ impl Visitor {
         let session = values(COOKIE)
             .flat_map(cookie::Cookie::split_parse)
             .flatten()
-            .find(|cookie| cookie.name() == super::sessions::cookie_name(app));
+            .find(|cookie| cookie.name() == cookie_name(app));
         let peer = request.extensions.get::<ConnectInfo<SocketAddr>>();
         let peer = peer.map_or(Ipv4Addr::UNSPECIFIED.into(), |peer| peer.ip().to_canonical());
         let forwarded = values(HeaderName::from_static("x-forwarded-for")).flat_map(|list| list.split(','));
@@ -71,4 +71,9 @@ fn device(user_agent: &str) -> String {
     let system = first(&["iPhone", "iPad", "Android", "Windows", "Mac", "Linux"]).unwrap_or("不明な端末");
     let browser = first(&["Edg", "Firefox", "Chrome", "Safari"]).unwrap_or("不明なブラウザ");
     format!("{system}・{}", if browser == "Edg" { "Edge" } else { browser })
+}
+
+pub(super) fn cookie_name(app: &App) -> &'static str {
+    // The prefix stops a sibling host from planting a session; browsers allow it only over HTTPS.
+    if app.settings.is_https() { "__Host-hanso" } else { "hanso" }
 }

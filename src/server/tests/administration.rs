@@ -1,5 +1,5 @@
 use super::support::*;
-use crate::server::admin::registers::{self, ADMINS, REGIONS};
+use crate::server::care::directory::registers::{self, ADMINS, REGIONS};
 
 async fn create(admin: &Client, slug: &str, fields: &[(&str, &str)]) -> String {
     let reply = admin.submit(&format!("/admin/{slug}/new"), fields).await;

@@ -1,6 +1,6 @@
 use super::support::*;
-use crate::domain::time::MINUTE;
-use crate::server::token;
+use crate::server::platform::token;
+use domain::time::MINUTE;
 use p256::ecdsa::signature::Verifier;
 use p256::ecdsa::{Signature, VerifyingKey};
 
@@ -39,7 +39,8 @@ async fn an_unseen_critical_case_is_repeated_by_sms_three_times_and_an_ordinary_
     t.crew().await.register(patient_with("phone", "+")).await;
     let critical = t.crew().await.register(json!({ "declared": "critical", "areas": "2" })).await;
     t.hospital(6).await.acknowledge(&critical).await;
-    t.hospital(7).await.step(&critical, unable(None)).await.ok();
+    // A yes keeps the circle from widening.
+    t.hospital(7).await.step(&critical, able()).await.ok();
     for _ in 0..5 {
         t.wait(MINUTE).await;
     }
@@ -47,7 +48,7 @@ async fn an_unseen_critical_case_is_repeated_by_sms_three_times_and_an_ordinary_
     assert_eq!(repeats.map(|(to, _)| to).collect::<Vec<_>>(), ["09000000108"; 3]);
 }
 
-fn subscription(endpoint: &str, key: &p256::SecretKey) -> Value {
+pub fn subscription(endpoint: &str, key: &p256::SecretKey) -> Value {
     let keys =
         json!({ "p256dh": token::encode(key.public_key().to_sec1_bytes()), "auth": token::encode([7; 16]) });
     json!({ "subscription": json!({ "endpoint": endpoint, "keys": keys }).to_string() })
@@ -81,6 +82,19 @@ async fn a_push_is_signed_encrypted_free_of_patient_content_and_obeys_the_hospit
     t.crew().await.register(patient_with("declared", "cpa")).await;
     t.until("messages WHERE channel = 'push' AND state = 'failed'").await;
     assert_eq!(t.count("push_subscriptions").await, 0);
+}
+
+#[tokio::test]
+async fn a_push_that_is_still_unsent_is_cancelled_when_another_hospital_confirms() {
+    let service = Provider::start(&[Answer::With(503, "")]).await;
+    let t = TestApp::with(&["--push-origins", &service.url]).await;
+    let key = p256::SecretKey::from_slice(&[1; 32]).unwrap();
+    t.hospital(1).await.call("push/subscribe", subscription(&service.url, &key)).await.ok();
+    let case = t.case().await;
+    t.until("messages WHERE channel = 'push' AND state = 'queued' AND attempts > 0").await;
+
+    t.hospital(2).await.step(&case, "confirm").await.ok();
+    t.until("messages WHERE channel = 'push' AND state = 'expired'").await;
 }
 
 #[tokio::test]

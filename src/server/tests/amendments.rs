@@ -1,6 +1,6 @@
 use super::support::*;
-use crate::domain::time::MINUTE;
-use crate::server::token;
+use crate::server::platform::token;
+use domain::time::MINUTE;
 
 fn amend(form: Value) -> Value {
     json!({ "amend": { "form": form } })
@@ -59,6 +59,7 @@ async fn added_vitals_make_a_trend_and_a_retry_adds_none() {
 #[tokio::test]
 async fn a_correction_can_add_an_area() {
     let t = TestApp::start().await;
+    t.sql("UPDATE regions SET alert_everyone = 1").await;
     let (case, northern) = (t.case().await, t.hospital(6).await);
     case.step(amend(json!({ "areas": "2" }))).await.ok();
     assert_eq!(northern.row(&case).await["alert"], "new_case");

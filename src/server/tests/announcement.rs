@@ -1,7 +1,7 @@
 use super::support::*;
-use crate::domain::time::{DAY, HOUR};
-use crate::server::announcement;
-use crate::server::installation::Kind;
+use crate::server::care::announcement;
+use crate::server::records::Kind;
+use domain::time::{DAY, HOUR};
 
 const TEXT: &str = "3時から<b>10分間</b>停止します";
 

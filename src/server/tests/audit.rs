@@ -1,6 +1,6 @@
 use super::support::*;
-use crate::server::admin::registers::HOSPITAL_USERS;
-use crate::server::audit;
+use crate::server::care::directory::registers::HOSPITAL_USERS;
+use crate::server::records::audit;
 
 #[tokio::test]
 async fn the_trail_is_searched_by_number_name_action_and_day() {
@@ -53,10 +53,10 @@ async fn verify_finds_a_changed_removed_or_cut_off_entry_even_after_more_are_wri
     ] {
         let t = TestApp::start().await;
         futures::future::join_all((1..=3).map(|number| t.hospital(number))).await;
-        assert_eq!(audit::verify(&t.app).await.unwrap().0, 3);
+        assert_eq!(audit::verify(&t.app.keys, &t.app.db).await.unwrap().0, 3);
         t.sql(tampering).await;
-        assert!(audit::verify(&t.app).await.is_err());
+        assert!(audit::verify(&t.app.keys, &t.app.db).await.is_err());
         t.hospital(4).await;
-        assert_eq!(audit::verify(&t.app).await.unwrap_err().to_string(), finding);
+        assert_eq!(audit::verify(&t.app.keys, &t.app.db).await.unwrap_err().to_string(), finding);
     }
 }

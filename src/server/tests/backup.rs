@@ -1,9 +1,9 @@
 //! Backups, into and out of the database under test. The commands' refusals are tested in end2end.
 
 use super::support::*;
-use crate::server::db::Db;
-use crate::server::installation::Kind;
-use crate::server::{audit, backup};
+use crate::server::ops::backup;
+use crate::server::platform::db::{Db, query_as, query_scalar};
+use crate::server::records::{Kind, audit};
 use sqlx::AssertSqlSafe;
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -14,8 +14,8 @@ async fn contents(file: &Path) -> BTreeMap<String, Vec<String>> {
     let sql = "SELECT t.name, group_concat('quote(' || c.name || ')', ' || '','' || ')
                FROM sqlite_schema t, pragma_table_info(t.name) c WHERE t.type = 'table' GROUP BY t.name";
     let mut contents = BTreeMap::new();
-    for (table, row) in sqlx::query_as::<_, (String, String)>(sql).fetch_all(db.pool()).await.unwrap() {
-        let rows = sqlx::query_scalar(AssertSqlSafe(format!("SELECT {row} FROM {table} ORDER BY 1")));
+    for (table, row) in query_as::<(String, String)>(sql).fetch_all(db.pool()).await.unwrap() {
+        let rows = query_scalar(AssertSqlSafe(format!("SELECT {row} FROM {table} ORDER BY 1")));
         contents.insert(table, rows.fetch_all(db.pool()).await.unwrap());
     }
     contents
@@ -57,7 +57,7 @@ async fn an_erased_patients_number_is_not_given_out_again() {
     let restored = TestApp::on(storage, Kind::Demo, &[]).await;
     assert_eq!(restored.hospital(1).await.row(&kept).await["findings"]["complaint"], "胸が痛い");
     assert_eq!(restored.case().await.number, 3);
-    audit::verify(&restored.app).await.unwrap();
+    audit::verify(&restored.app.keys, &restored.app.db).await.unwrap();
 }
 
 #[tokio::test]

@@ -1,6 +1,6 @@
 use super::support::*;
-use crate::server::admin::registers::{HOSPITAL_USERS, HOSPITALS};
-use crate::server::token;
+use crate::server::care::directory::registers::{HOSPITAL_USERS, HOSPITALS};
+use crate::server::platform::token;
 use futures::future::join_all;
 
 #[tokio::test]

@@ -1,16 +1,15 @@
 //! The REST API and webhooks.
 
 use super::support::*;
-use crate::domain::time::DAY;
 use base64::prelude::{BASE64_STANDARD, Engine};
+use domain::time::DAY;
 use hmac::{Hmac, KeyInit, Mac};
 use reqwest::Method;
 
 const DEPARTMENT: &str = "department:1:あおば市消防本部";
 
 async fn connect(t: &TestApp, kind: &str, fields: &[(&str, &str)]) -> String {
-    let page = t.admin().await.submit(&format!("/admin/connections/{kind}"), fields).await.text();
-    between(&page, "id=\"secret\"", "<").rsplit('>').next().unwrap().into()
+    t.admin().await.submit(&format!("/admin/connections/{kind}"), fields).await.text_of("secret")
 }
 
 async fn token(t: &TestApp, scope: &str, owner: &str) -> String {

@@ -87,3 +87,13 @@ pub fn bytes(good: Vec<Vec<u8>>) -> impl Strategy<Value = Vec<u8>> {
         prop_oneof![select(AWKWARD).prop_map(Vec::from), vec(prop_oneof![any::<u8>(), Just(0xFF)], 1..4)],
     )
 }
+
+/// Property tests run from a fixed seed, so a failure repeats on every machine. `scripts/fuzz` overrides it.
+pub fn seeded() -> proptest::test_runner::Config {
+    proptest::test_runner::Config {
+        cases: 1000,
+        rng_seed: proptest::test_runner::RngSeed::Fixed(119),
+        failure_persistence: None,
+        ..Default::default()
+    }
+}

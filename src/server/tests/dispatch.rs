@@ -1,9 +1,10 @@
 //! The console, 119 calls, telephone advice and self-assessment.
 
 use super::support::*;
-use crate::domain::time::{DAY, MINUTE};
-use crate::server::admin::registers::{DISPATCHERS, REGIONS};
-use crate::server::{calls, token};
+use crate::server::care::calls;
+use crate::server::care::directory::registers::{DISPATCHERS, REGIONS};
+use crate::server::platform::token;
+use domain::time::{DAY, MINUTE};
 use reqwest::Method;
 
 pub fn call_record() -> Value {
@@ -107,13 +108,21 @@ async fn advice_needs_the_operators_level_and_a_red_one_passes_to_the_119_screen
     assert_eq!(desk("call").await["referrals"], json!([]));
 }
 
+pub async fn draft_self_check(admin: &Client) {
+    let findings = json!([
+        { "id": "yes", "label": "はい", "level": "red" },
+        { "id": "no", "label": "いいえ", "level": "green", "hand_over": true },
+    ]);
+    let question = json!({ "id": "q", "title": "試験の質問", "origin": "試験", "findings": findings });
+    let file = json!({ "stage": "self", "version": "1", "title": "試験", "groups": [question] });
+    admin.submit_file("/admin/rules", &[("region", "1")], file.to_string().as_bytes()).await;
+}
+
 #[tokio::test]
 async fn self_assessment_is_off_until_approved_and_stores_nothing() {
     let t = TestApp::start().await;
     let (admin, visitor) = (t.admin().await, t.anonymous());
-    let findings = json!([{ "id": "yes", "label": "はい", "level": "red" }, { "id": "no", "label": "いいえ", "level": "green", "hand_over": true }]);
-    let file = json!({ "stage": "self", "version": "1", "title": "試験", "groups": [{ "id": "q", "title": "試験の質問", "origin": "試験", "findings": findings }] });
-    admin.submit_file("/admin/rules", &[("region", "1")], file.to_string().as_bytes()).await;
+    draft_self_check(&admin).await;
     for action in ["apply", "approve"] {
         visitor.get("/check/1").await.refused(404, "119番");
         admin.submit(&format!("/admin/rules/1/{action}"), &[("by", "協議会")]).await;

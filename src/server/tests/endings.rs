@@ -1,7 +1,7 @@
 //! The crew's side of finding a hospital, and how cases end.
 
 use super::support::*;
-use crate::domain::time::{HOUR, MINUTE};
+use domain::time::{HOUR, MINUTE};
 
 fn agree(hospital: i64) -> Value {
     json!({ "agree": { "hospital": hospital } })

@@ -1,5 +1,6 @@
 use super::support::*;
-use crate::server::installation::{self, Kind};
+use crate::server::ops::installation;
+use crate::server::records::Kind;
 use reqwest::Method;
 
 #[tokio::test]
@@ -48,7 +49,7 @@ async fn a_bad_request_is_refused_without_being_quoted() {
     let reply = t.anonymous().call("crew/register", json!({ "token": "", "registration": NAME })).await;
     reply.refused(400, "読み取れませんでした");
     assert!(!reply.text().contains(NAME));
-    assert!(t.announce("/api/v1/crew/register", 300_000).await.contains("256 KB"));
+    assert!(t.promise_body("/api/v1/crew/register", 300_000).await.contains("256 KB"));
 }
 
 #[tokio::test]

@@ -2,9 +2,9 @@
 
 use super::support::*;
 use crate::server::auth::Admin;
-use crate::server::import::plan::{self, Destination, Effect, Plan};
-use crate::server::import::{self, Subject};
-use crate::server::write::Write;
+use crate::server::care::directory::import::plan::{self, Destination, Effect, Plan};
+use crate::server::care::directory::import::{self, Subject};
+use crate::server::records::Write;
 
 async fn import(t: &TestApp, subject: Subject, file: &str) -> Plan {
     let reading = import::read(subject, file.as_bytes(), &Default::default());

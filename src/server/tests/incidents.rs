@@ -1,6 +1,7 @@
 use super::support::*;
-use crate::domain::time::DAY;
-use crate::server::{incidents, token};
+use crate::server::care::incidents;
+use crate::server::platform::token;
+use domain::time::DAY;
 use futures::future::join_all;
 use reqwest::Method;
 

@@ -1,5 +1,5 @@
 use super::support::*;
-use crate::server::token;
+use crate::server::platform::token;
 use reqwest::Method;
 
 #[tokio::test]

@@ -1,5 +1,5 @@
 use super::support::*;
-use crate::server::installation::Kind;
+use crate::server::records::Kind;
 
 #[tokio::test]
 async fn a_case_appears_goes_and_returns_on_open_streams() {

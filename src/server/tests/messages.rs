@@ -1,8 +1,8 @@
 //! Who is sent what.
 
 use super::support::*;
-use crate::domain::sms::MOST_UNITS;
-use crate::domain::time::HOUR;
+use domain::sms::MOST_UNITS;
+use domain::time::HOUR;
 
 const CREW: &str = "09000000001";
 
@@ -25,10 +25,8 @@ fn numbers(messages: &[(String, String)]) -> Vec<&str> {
 async fn registration_texts_the_crew_and_every_hospital_in_its_areas() {
     let t = TestApp::start().await;
     let case = t.crew().await.register(patient_with("areas", "2")).await;
-    let at = crate::domain::time::Timestamp(
-        case.view().await["board"]["state"]["registered_at"].as_i64().unwrap(),
-    )
-    .day_and_clock();
+    let at = domain::time::Timestamp(case.view().await["board"]["state"]["registered_at"].as_i64().unwrap())
+        .day_and_clock();
     let contents = ["【訓練】", "PA-000001", &at, "歳 男性", "主訴：胸が痛い", "既往歴：高血圧"];
 
     let to_crew = t.messages("registered").await;

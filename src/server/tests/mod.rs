@@ -15,6 +15,7 @@ mod endings;
 mod guards;
 mod import;
 mod incidents;
+mod layers;
 mod limits;
 mod live;
 mod messages;

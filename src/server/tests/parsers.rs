@@ -1,17 +1,17 @@
 //! What must hold of each parser whatever it is given. `scripts/fuzz` runs these for longer, from other seeds.
 
 use super::damage;
-use crate::domain::case_number::CaseNumber;
-use crate::domain::code::Code;
-use crate::domain::form::{Field, Form};
-use crate::domain::patient::Entry;
-use crate::domain::report::Month;
-use crate::domain::standard::schedule::Schedule;
-use crate::domain::time::{Date, HOUR, Timestamp};
-use crate::domain::urgency::{Observations, Protocol};
-use crate::domain::{phone, sms};
-use crate::server::admin::registers;
-use crate::server::rules::standards;
+use crate::server::care::directory::registers;
+use crate::server::care::rules::standards;
+use domain::case::CaseNumber;
+use domain::code::Code;
+use domain::patient::Entry;
+use domain::patient::form::{Field, Form};
+use domain::report::Month;
+use domain::rules::standard::schedule::Schedule;
+use domain::rules::urgency::{Observations, Protocol};
+use domain::time::{Date, HOUR, Timestamp};
+use domain::{phone, sms};
 use proptest::prelude::*;
 use proptest::sample::select;
 
@@ -47,7 +47,7 @@ const PROTOCOLS: &[&str] = &[
 ];
 
 proptest! {
-    #![proptest_config(crate::domain::seeded())]
+    #![proptest_config(damage::seeded())]
 
     #[test]
     fn a_form_is_read_or_its_faults_are_named(typed in prop::collection::vec((select(Field::ALL), damage::text(TYPED)), 0..4)) {
@@ -114,7 +114,7 @@ proptest! {
         match standards::read(file.as_bytes()) {
             Ok((lines, standard)) => {
                 let stored: Vec<_> = serde_json::from_str(&serde_json::to_string(&lines).unwrap()).unwrap();
-                prop_assert!(crate::domain::standard::Standard::parse(&stored).is_ok());
+                prop_assert!(domain::rules::standard::Standard::parse(&stored).is_ok());
                 for (area, category) in standard.areas().into_iter().zip(&standard.categories) {
                     standard.query(area, &category.name, standards::moment(NOW));
                 }

@@ -1,44 +1,5 @@
 use super::support::*;
-use crate::domain::time::{MINUTE, SECOND};
-
-const PASSWORD: &str = "a long practice phrase";
-
-struct Enrolled {
-    client: Client,
-    totp: totp_rs::Totp,
-    recovery_codes: Vec<String>,
-}
-
-impl Enrolled {
-    /// Sets hospital 1's password from an invitation.
-    async fn new(t: &TestApp) -> Enrolled {
-        let visitor = t.anonymous();
-        let link = visitor.get("/demo/invitation/1").await.header("location").to_owned();
-        let path = format!("/invite/{}/password", between(&link, "/invite/", "\n"));
-        let page = visitor.get(&path).await.text();
-        let secret =
-            totp_rs::Secret::try_from_base32(between(&page, "id=\"authenticator-key\">", "<")).unwrap();
-        let totp = totp_rs::Builder::new().with_secret(secret).build_noncompliant();
-        let sealed = between(&page, "name=\"authenticator\" value=\"", "\"");
-        let code = totp.generate(t.app.now().0 as u64 / 1000).to_string();
-
-        let submit = async |password, code| {
-            visitor.submit(&path, &[("authenticator", sealed), ("password", password), ("code", code)]).await
-        };
-        submit("short", &code).await.refused(422, "12〜128文字");
-        submit(PASSWORD, "abcdef").await.refused(422, "確認コードが違います");
-        let reply = submit(PASSWORD, &code).await;
-        submit(PASSWORD, &code).await.refused(403, "使用済み");
-        let recovery_codes = reply.text().split("<code>").skip(1).map(|rest| rest[..14].into()).collect();
-        Enrolled { client: visitor.keeping(&reply), totp, recovery_codes }
-    }
-
-    /// Moves on to a code that has not been used.
-    fn next_code(&self, t: &TestApp) -> String {
-        t.advance(30 * SECOND);
-        self.totp.generate(t.app.now().0 as u64 / 1000).to_string()
-    }
-}
+use domain::time::MINUTE;
 
 async fn sign_in(t: &TestApp, login: &str, password: &str, code: &str) -> Reply {
     t.anonymous()

@@ -1,7 +1,8 @@
 use super::support::*;
-use crate::domain::photo::{MAX_PER_CASE, MAX_UPLOAD_BYTES};
-use crate::domain::time::MINUTE;
-use crate::server::{photos, token};
+use crate::server::care::media::photos;
+use crate::server::platform::token;
+use domain::patient::photo::{MAX_PER_CASE, MAX_UPLOAD_BYTES};
+use domain::time::MINUTE;
 
 /// Adds an EXIF segment with this orientation, a comment, and bytes after the image.
 fn with_metadata(file: &[u8], orientation: u8) -> Vec<u8> {
@@ -133,7 +134,7 @@ async fn bad_and_oversized_files_are_refused_by_cause() {
         case.upload(&token::new(), false, file).await.refused(status, saying);
     }
     let path = format!("/api/v1/crew/case/photos/{}", token::new());
-    assert!(t.announce(&path, MAX_UPLOAD_BYTES + 1).await.contains("8192 KB"));
+    assert!(t.promise_body(&path, MAX_UPLOAD_BYTES + 1).await.contains("8192 KB"));
 
     for _ in 0..MAX_PER_CASE {
         case.upload(&token::new(), false, jpeg(8, 8)).await.ok();

@@ -1,6 +1,8 @@
 use super::support::*;
-use crate::domain::time::{HOUR, MINUTE};
-use crate::server::{audit, token};
+use crate::server::platform::db::query_scalar;
+use crate::server::platform::token;
+use crate::server::records::reads;
+use domain::time::{HOUR, MINUTE};
 
 /// Everything that a hospital can fetch about a case, as one text.
 async fn everything(hospital: &Client, case: &Registered) -> String {
@@ -73,8 +75,7 @@ async fn patient_content_is_encrypted_at_rest() {
         "SELECT sealed_full FROM photos",
         "SELECT sealed_token FROM crews",
     ] {
-        stored
-            .extend(sqlx::query_scalar::<_, Vec<u8>>(sql).fetch_all(t.app.db.pool()).await.unwrap().concat());
+        stored.extend(query_scalar::<Vec<u8>>(sql).fetch_all(t.app.db.pool()).await.unwrap().concat());
     }
     // With SQLite, this is every byte of the database and its log.
     for entry in std::fs::read_dir(t.storage.folder.path()).unwrap() {
@@ -99,6 +100,6 @@ async fn openings_refusals_and_changes_are_audited() {
     assert_eq!(t.texts(sql).await, ["user:1 case.open", "user:1 case.confirm", "user:2 case.refused"]);
 
     first.stream().await;
-    audit::flush(&t.app).await.unwrap();
+    reads::flush(&t.app).await.unwrap();
     assert_eq!(t.count("audit_entries WHERE action = 'case.list' AND actor = 'user:1'").await, 1);
 }

@@ -1,6 +1,6 @@
 use super::support::*;
-use crate::domain::time::MINUTE;
-use crate::server::token;
+use crate::server::platform::token;
+use domain::time::MINUTE;
 use futures::future::join_all;
 
 #[tokio::test]

@@ -1,12 +1,13 @@
 //! Holds this code to what each release stored and answered. See releases/README.md.
 
 use super::support::*;
-use crate::domain::time::Timestamp;
-use crate::server::cli::Cli;
-use crate::server::installation::Kind;
-use crate::server::{audit, backup, http, rotation};
+use crate::server::ops::cli::Cli;
+use crate::server::ops::{backup, rotation};
+use crate::server::records::{Kind, audit};
+use crate::server::web::routes;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use clap::CommandFactory;
+use domain::time::Timestamp;
 use sha2::{Digest, Sha256};
 use std::collections::BTreeSet;
 use std::fs;
@@ -35,8 +36,10 @@ fn assert_keeps(name: &str, current: &BTreeSet<String>) {
 
 #[test]
 fn every_released_route_is_still_served() {
-    let served =
-        http::table(Kind::Demo).into_iter().map(|route| format!("{} {}", route.method, route.path)).collect();
+    let served = routes::table(Kind::Demo)
+        .into_iter()
+        .map(|route| format!("{} {}", route.method, route.path))
+        .collect();
     assert_keeps("routes.txt", &served);
     let listed = lines(&Path::new(FOLDER).join("current-routes.txt"));
     let differences: Vec<_> = served.symmetric_difference(&listed).collect();
@@ -162,7 +165,7 @@ async fn each_releases_data_opens_whole_and_its_requests_get_the_same_replies() 
         }
         assert!(broken.is_empty(), "since {}:\n{}", release.display(), broken.join("\n"));
 
-        audit::verify(&t.app).await.unwrap();
+        audit::verify(&t.app.keys, &t.app.db).await.unwrap();
         // This opens every sealed value, including those that no request showed.
         t.app.keys.add().unwrap();
         assert_eq!(rotation::reseal(&t.app).await.unwrap().damaged, Vec::<String>::new());

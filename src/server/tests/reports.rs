@@ -1,9 +1,9 @@
 //! Outcomes and reports. The expected figures follow from the table above `fixture`, not from the code.
 
 use super::support::*;
-use crate::domain::time::{DAY, MINUTE, SECOND};
-use crate::server::admin::registers::CREWS;
-use crate::server::cases::retention;
+use crate::server::care::cases::retention;
+use crate::server::care::directory::registers::CREWS;
+use domain::time::{DAY, MINUTE, SECOND};
 use std::collections::BTreeMap;
 
 async fn record(hospital: &Client, case: &Registered, disposition: &str) -> Reply {
@@ -134,7 +134,7 @@ async fn hospitals_and_departments_see_only_their_own_figures() {
 #[tokio::test]
 async fn a_destination_that_the_standard_does_not_list_is_counted() {
     let t = TestApp::start().await;
-    crate::server::demo::seed::standard(&t.app).await.unwrap();
+    crate::server::ops::demo::seed::standard(&t.app).await.unwrap();
     for hospital in [1, 5] {
         let case = t.crew().await.register(json!({ "declared": "critical", "areas": "1,2" })).await;
         t.hospital(hospital).await.step(&case, "confirm").await.ok();

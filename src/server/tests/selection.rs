@@ -1,17 +1,16 @@
 //! Urgency, the standard, pauses and the widening circle, through the running server.
 
 use super::support::*;
-use crate::domain::standard::Verdict;
-use crate::domain::time::{Date, HOUR, MINUTE, SECOND};
-use crate::server::admin::registers::{AREAS, HOSPITALS, REGIONS};
-use crate::server::demo;
-use crate::server::rules::standards;
+use crate::server::care::directory::registers::{AREAS, HOSPITALS, REGIONS};
+use crate::server::care::rules::standards;
+use crate::server::ops::demo;
+use domain::rules::standard::Verdict;
+use domain::time::{Date, HOUR, MINUTE, SECOND};
 
-/// With the demo's standard and the default policy, at 10:00 on a Monday that is no holiday.
+/// With the demo's standard, at 10:00 on a Monday that is no holiday.
 async fn start() -> TestApp {
     let t = TestApp::start().await;
     t.advance(Date::new(2027, 1, 18).unwrap().midnight() + 10 * HOUR - t.app.now());
-    t.sql("UPDATE regions SET alert_everyone = 0, widen_after_seconds = 180, widen_after_refusals = 3").await;
     demo::seed::standard(&t.app).await.unwrap();
     t
 }

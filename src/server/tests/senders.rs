@@ -2,9 +2,9 @@
 
 use super::support::Answer::{Never, With};
 use super::support::*;
-use crate::domain::time::{MINUTE, SECOND};
-use crate::server::installation::Kind;
+use crate::server::records::Kind;
 use base64::prelude::{BASE64_STANDARD, Engine};
+use domain::time::{MINUTE, SECOND};
 use hmac::{Hmac, KeyInit, Mac};
 
 const PUBLIC_URL: &str = "https://hanso.example.test";
@@ -79,6 +79,11 @@ async fn a_second_timeout_is_reported_as_unknown() {
     t.until("messages WHERE state = 'unknown' AND attempts = 2 AND due_at IS NULL").await;
 }
 
+pub fn twilio_signature(key: &str, signed: &str) -> String {
+    let mac = Hmac::<sha1::Sha1>::new_from_slice(key.as_bytes()).unwrap().chain_update(signed);
+    BASE64_STANDARD.encode(mac.finalize().into_bytes())
+}
+
 #[tokio::test]
 async fn callbacks_are_signed_and_only_move_a_message_forward() {
     let mut provider = Provider::start(&[Never]).await;
@@ -87,9 +92,8 @@ async fn callbacks_are_signed_and_only_move_a_message_forward() {
     let address = provider.next().await.form()["StatusCallback"].clone();
     let call_back = async |status: &str, key: &str| {
         let signed = format!("{address}ErrorCode30003MessageStatus{status}");
-        let mac = Hmac::<sha1::Sha1>::new_from_slice(key.as_bytes()).unwrap().chain_update(signed).finalize();
         let request = t.anonymous().request(reqwest::Method::POST, address.trim_start_matches(PUBLIC_URL));
-        let request = request.header("x-twilio-signature", BASE64_STANDARD.encode(mac.into_bytes()));
+        let request = request.header("x-twilio-signature", twilio_signature(key, &signed));
         let reply = Reply::to(request.form(&[("MessageStatus", status), ("ErrorCode", "30003")])).await;
         format!("{} {}", reply.status, t.texts("SELECT state FROM messages").await[0])
     };

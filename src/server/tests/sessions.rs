@@ -1,5 +1,5 @@
 use super::support::*;
-use crate::domain::time::{DAY, HOUR};
+use domain::time::{DAY, HOUR};
 
 #[tokio::test]
 async fn a_session_lasts_while_it_is_used_but_not_for_ever() {

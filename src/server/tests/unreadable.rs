@@ -2,17 +2,20 @@
 
 use super::incidents::opening;
 use super::support::*;
-use crate::domain::time::{DAY, HOUR};
-use crate::server::cases::retention;
-use crate::server::keys::Sealed;
-use crate::server::{backup, incidents, rotation, token};
+use crate::server::care::cases::retention;
+use crate::server::care::incidents;
+use crate::server::ops::{backup, rotation};
+use crate::server::platform::db::{query, query_scalar};
+use crate::server::platform::keys::Sealed;
+use crate::server::platform::token;
+use domain::time::{DAY, HOUR};
 use reqwest::Method;
 use sqlx::AssertSqlSafe;
 
 const ZEROS: [u8; 64] = [0; 64];
 
 async fn overwrite(t: &TestApp, Sealed { table, column }: Sealed, id: i64, value: &[u8]) {
-    let update = sqlx::query(AssertSqlSafe(format!("UPDATE {table} SET {column} = $1 WHERE id = $2")));
+    let update = query(AssertSqlSafe(format!("UPDATE {table} SET {column} = $1 WHERE id = $2")));
     let done = update.bind(value).bind(id).execute(t.app.db.writer()).await.unwrap();
     assert_eq!(done.rows_affected(), 1);
 }
@@ -88,7 +91,7 @@ async fn rotation_and_restore_go_past_damaged_cases() {
     t.app.keys.add().unwrap();
     let resealed = rotation::reseal(&t.app).await.unwrap();
     assert_eq!(resealed.damaged, ["cases.sealed_content of row 1", "cases.sealed_content of row 3"]);
-    let whole = sqlx::query_scalar::<_, Vec<u8>>("SELECT sealed_content FROM cases WHERE id = 2");
+    let whole = query_scalar::<Vec<u8>>("SELECT sealed_content FROM cases WHERE id = 2");
     assert!(t.app.keys.is_by_newest(&whole.fetch_one(t.app.db.pool()).await.unwrap()));
 
     let file = t.storage.folder.path().join("backup");

@@ -1,11 +1,13 @@
 //! Retention and key rotation.
 
 use super::support::*;
-use crate::domain::time::{DAY, HOUR, SECOND};
-use crate::server::cases::retention;
-use crate::server::installation::{self, Kind};
-use crate::server::keys::Sealed;
-use crate::server::{audit, rotation, token};
+use crate::server::care::cases::retention;
+use crate::server::ops::{installation, rotation};
+use crate::server::platform::db::query_scalar;
+use crate::server::platform::keys::Sealed;
+use crate::server::platform::token;
+use crate::server::records::{Kind, audit};
+use domain::time::{DAY, HOUR, SECOND};
 
 async fn confirmed_case(t: &TestApp) -> (Registered, String) {
     let (case, photo) = (t.case().await, token::new());
@@ -38,7 +40,7 @@ async fn after_thirty_days_only_coarse_figures_and_the_trail_remain() {
 
     t.advance(200 * DAY);
     assert_eq!(t.count("audit_entries WHERE action = 'account.sign_in'").await, 2);
-    audit::verify(&t.app).await.unwrap();
+    audit::verify(&t.app.keys, &t.app.db).await.unwrap();
     assert_eq!(t.case().await.number, 2);
 }
 
@@ -47,10 +49,7 @@ async fn rotation_under_a_running_server_loses_nothing_and_old_backups_still_ope
     let t = TestApp::start().await;
     let (case, photo) = confirmed_case(&t).await;
     let sealed_case = async || {
-        sqlx::query_scalar::<_, Vec<u8>>("SELECT sealed_content FROM cases")
-            .fetch_one(t.app.db.pool())
-            .await
-            .unwrap()
+        query_scalar::<Vec<u8>>("SELECT sealed_content FROM cases").fetch_one(t.app.db.pool()).await.unwrap()
     };
     let backup = sealed_case().await;
 
@@ -65,7 +64,7 @@ async fn rotation_under_a_running_server_loses_nothing_and_old_backups_still_ope
     assert!(holder.open(&case).await.text().contains(NAME));
     assert_eq!(holder.get(&format!("/api/v1/photos/{photo}/full")).await.status, 200);
     assert!(contains(&console.keys.open(Sealed::CASE, &backup).unwrap(), NAME));
-    audit::verify(&console).await.unwrap();
+    audit::verify(&console.keys, &console.db).await.unwrap();
 }
 
 #[tokio::test]

@@ -1,5 +1,5 @@
 use super::Stream;
-use crate::server::token;
+use crate::server::platform::token;
 use reqwest::header::HeaderMap;
 use reqwest::{Method, RequestBuilder};
 use serde_json::{Value, json};
@@ -32,6 +32,11 @@ impl Reply {
 
     pub fn text(&self) -> String {
         String::from_utf8_lossy(&self.bytes).into()
+    }
+
+    /// Of the first element whose id or class is `name`.
+    pub fn text_of(&self, name: &str) -> String {
+        super::between(&self.text(), &format!("{name}\""), "<").rsplit('>').next().unwrap().into()
     }
 
     pub fn header(&self, name: &str) -> &str {
@@ -72,6 +77,10 @@ impl Client {
     }
 
     pub async fn submit_file(&self, path: &str, fields: &[(&str, &str)], file: &[u8]) -> Reply {
+        Reply::to(Client::with_file(self.request(Method::POST, path), fields, file)).await
+    }
+
+    pub fn with_file(request: RequestBuilder, fields: &[(&str, &str)], file: &[u8]) -> RequestBuilder {
         let parts = fields.iter().map(|(name, value)| (*name, value.as_bytes())).chain([("file", file)]);
         let part = |(name, value)| {
             [
@@ -82,12 +91,7 @@ impl Client {
             .concat()
         };
         let body = [parts.flat_map(part).collect(), b"--part--".to_vec()].concat();
-        Reply::to(
-            self.request(Method::POST, path)
-                .header("content-type", "multipart/form-data; boundary=part")
-                .body(body),
-        )
-        .await
+        request.header("content-type", "multipart/form-data; boundary=part").body(body)
     }
 
     pub async fn call(&self, endpoint: &str, arguments: Value) -> Reply {

@@ -1,24 +1,30 @@
 //! A running server with the demo's region, and clients to talk to it.
 
 mod client;
+mod passkey;
+mod password;
 mod providers;
 mod stream;
 
 pub use client::{Client, Crew, Registered, Reply};
+pub use passkey::Passkey;
+pub use password::{Enrolled, PASSWORD};
 pub use providers::{Answer, Provider, Smtp};
 pub use serde_json::{Value, json};
 pub use stream::Stream;
 
-use crate::server::admin::records;
-use crate::server::admin::registers::{ADMINS, Register};
 use crate::server::auth::{Visitor, sessions, users};
-use crate::server::cli::Cli;
-use crate::server::installation::{self, Kind};
-use crate::server::keys::Sealed;
-use crate::server::messages::Content;
-use crate::server::settings::Settings;
-use crate::server::write::Write;
-use crate::server::{App, demo, http, token};
+use crate::server::care::directory::columns::Register;
+use crate::server::care::directory::registers::ADMINS;
+use crate::server::care::directory::{self, qr_tokens};
+use crate::server::ops::cli::Cli;
+use crate::server::ops::{demo, installation, server};
+use crate::server::platform::db::query_scalar;
+use crate::server::platform::keys::Sealed;
+use crate::server::platform::settings::Settings;
+use crate::server::platform::token;
+use crate::server::records::message::Content;
+use crate::server::records::{App, Kind, Write};
 use clap::Parser;
 use sqlx::{AssertSqlSafe, Connection};
 use std::sync::Arc;
@@ -82,13 +88,6 @@ impl TestApp {
     pub async fn on(storage: Arc<Storage>, kind: Kind, flags: &[&str]) -> TestApp {
         let (app, listener) = TestApp::open(&storage, kind, flags).await;
         demo::seed::region(&app).await.unwrap();
-        // Most tests are not about whom to alert. Those in `selection` turn this off.
-        sqlx::query(
-            "UPDATE regions SET alert_everyone = 1, widen_after_seconds = 999999, widen_after_refusals = 99",
-        )
-        .execute(app.db.writer())
-        .await
-        .unwrap();
         TestApp::serve(app, storage, listener)
     }
 
@@ -101,7 +100,7 @@ impl TestApp {
     }
 
     pub fn serve(app: App, storage: Arc<Storage>, listener: TcpListener) -> TestApp {
-        tokio::spawn(http::serve(app.clone(), listener, std::future::pending()));
+        tokio::spawn(server::serve(app.clone(), listener, std::future::pending()));
         TestApp { origin: format!("http://{}", app.settings.listen), app, storage }
     }
 
@@ -133,7 +132,7 @@ impl TestApp {
 
     pub async fn add(&self, register: &Register, values: &[(&'static str, &str)]) -> String {
         let mut write = Write::begin(&self.app).await.unwrap();
-        let id = records::create(&mut write, register, values).await.unwrap();
+        let id = directory::create(&mut write, register, values).await.unwrap();
         write.commit().await.unwrap();
         id.to_string()
     }
@@ -154,7 +153,7 @@ impl TestApp {
     }
 
     pub async fn nth_crew(&self, nth: i64) -> Crew {
-        Crew { client: self.anonymous(), token: demo::crew_token(&self.app, nth).await.unwrap() }
+        Crew { client: self.anonymous(), token: qr_tokens::of_nth_crew(&self.app, nth).await.unwrap() }
     }
 
     /// A named patient, sent to area 1.
@@ -163,7 +162,7 @@ impl TestApp {
     }
 
     /// Announces a body and never sends it. Returns the refusal, which must not wait for it.
-    pub async fn announce(&self, path: &str, length: usize) -> String {
+    pub async fn promise_body(&self, path: &str, length: usize) -> String {
         let mut socket = TcpStream::connect(self.app.settings.listen).await.unwrap();
         let head = format!("POST {path} HTTP/1.1\r\nhost: x\r\ncontent-length: {length}\r\n\r\n");
         socket.write_all(head.as_bytes()).await.unwrap();
@@ -180,7 +179,7 @@ impl TestApp {
     /// Moves the clock on and runs whatever has come due.
     pub async fn wait(&self, duration: i64) {
         self.advance(duration);
-        crate::server::cases::timers::run_due(&self.app).await.unwrap();
+        crate::server::care::cases::timers::run_due(&self.app).await.unwrap();
     }
 
     pub async fn sql(&self, sql: &str) {
@@ -189,7 +188,7 @@ impl TestApp {
 
     pub async fn count(&self, from: &str) -> i64 {
         let sql = AssertSqlSafe(format!("SELECT COUNT(*) FROM {from}"));
-        sqlx::query_scalar(sql).fetch_one(self.app.db.pool()).await.unwrap()
+        query_scalar(sql).fetch_one(self.app.db.pool()).await.unwrap()
     }
 
     /// Waits for a background job to bring this about.
@@ -204,16 +203,15 @@ impl TestApp {
 
     /// Address and text of every queued message with this purpose, oldest first.
     pub async fn messages(&self, purpose: &str) -> Vec<(String, String)> {
-        let query = sqlx::query_scalar::<_, Vec<u8>>(
-            "SELECT sealed_content FROM messages WHERE purpose = $1 ORDER BY id",
-        );
+        let query =
+            query_scalar::<Vec<u8>>("SELECT sealed_content FROM messages WHERE purpose = $1 ORDER BY id");
         let sealed = query.bind(purpose).fetch_all(self.app.db.pool()).await.unwrap();
         let open = |sealed: &Vec<u8>| self.app.keys.open_json::<Content>(Sealed::MESSAGE, sealed).unwrap();
         sealed.iter().map(open).map(|content| (content.to, content.text)).collect()
     }
 
     pub async fn texts(&self, sql: &str) -> Vec<String> {
-        sqlx::query_scalar(AssertSqlSafe(sql)).fetch_all(self.app.db.pool()).await.unwrap()
+        query_scalar(AssertSqlSafe(sql)).fetch_all(self.app.db.pool()).await.unwrap()
     }
 }
 

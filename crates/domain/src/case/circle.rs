@@ -1,0 +1,110 @@
+//! Who gets the loud alert, and how that circle widens. Sound, push and SMS all follow from it.
+
+use super::{Alert, Answer, Case, News, Recipient, Request, Surroundings};
+use crate::rules::selection::Candidate;
+use crate::time::{SECOND, Timestamp};
+use serde::{Deserialize, Serialize};
+
+/// A stored format.
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Circle {
+    #[default]
+    Likeliest,
+    /// The last-resort hospitals and the rest of the area.
+    LastResort,
+    Neighbours,
+}
+
+/// The region's settings.
+#[derive(Clone, Copy, Debug)]
+pub struct Policy {
+    pub alert_everyone: bool,
+    pub alert_first: i64,
+    pub widen_after_seconds: i64,
+    pub widen_after_refusals: i64,
+    pub hard_after_inquiries: i64,
+    pub hard_after_minutes: i64,
+}
+
+impl Case {
+    /// Not while a hospital has said yes, and not for silence while the crew is on the telephone.
+    pub(super) fn widens_at(&self) -> Option<Timestamp> {
+        let log = &self.content.log;
+        let has_yes = self.recipients.iter().any(|to| self.answer_of(to) == Some(Answer::Able));
+        if !self.state.is_unplaced() || log.circle == Circle::Neighbours || has_yes {
+            return None;
+        }
+        let since = log.widened_at.unwrap_or(self.state.registered_at);
+        let has_refused = |to: &Recipient| self.answer_of(to) == Some(Answer::Unable);
+        let alerted = || self.recipients.iter().filter(|to| to.alerted_at.is_some());
+        let refusals = alerted().filter(|to| to.alerted_at >= Some(since) && has_refused(to)).count();
+        if refusals as i64 >= self.policy.widen_after_refusals || alerted().all(has_refused) {
+            return Some(since);
+        }
+        let quiet_since = log.calls.iter().map(|call| call.at).fold(since, Timestamp::max);
+        Some(quiet_since + self.policy.widen_after_seconds * SECOND)
+    }
+
+    /// Lets these hospitals see the case, quietly. False if they all could already.
+    pub fn add_recipients(&mut self, hospitals: impl IntoIterator<Item = Recipient>) -> bool {
+        let added: Vec<_> =
+            hospitals.into_iter().filter(|new| self.recipient(new.hospital).is_err()).collect();
+        let is_any = !added.is_empty();
+        self.recipients.extend(added);
+        is_any
+    }
+
+    /// Alerts whoever belongs in the circle now and has not been alerted. False if there was nobody.
+    pub fn alert_circle(&mut self, around: &Surroundings) -> bool {
+        let ranking = self.rank(around, &self.recipients);
+        self.content.log.category = ranking.category;
+        if !self.state.is_unplaced() {
+            return false;
+        }
+        let circle = self.content.log.circle;
+        let belongs = |(place, candidate): &(i64, &Candidate)| {
+            let is_last_resort =
+                candidate.is_last_resort || (around.standard.is_none() && candidate.is_tertiary);
+            self.policy.alert_everyone
+                || (*place < self.policy.alert_first && candidate.is_promising())
+                || (circle >= Circle::LastResort
+                    && (is_last_resort || (candidate.is_in_area && candidate.is_promising())))
+                || (circle == Circle::Neighbours && candidate.pause.is_none())
+        };
+        let chosen: Vec<i64> =
+            (0..).zip(&ranking.candidates).filter(belongs).map(|(_, candidate)| candidate.id).collect();
+        let added = self.hospitals_where(|to| {
+            chosen.contains(&to.hospital) && to.alerted_at.is_none() && to.answer.is_none()
+        });
+        if added.is_empty() {
+            return false;
+        }
+        let request = if circle == Circle::Likeliest { Request::First } else { Request::Widened };
+        for to in self.recipients.iter_mut().filter(|to| added.contains(&to.hospital)) {
+            to.alerted_at = Some(around.now());
+            self.news.push(News::Request(to.hospital, request));
+        }
+        self.raise(&added, Alert::NewCase, around.now());
+        true
+    }
+
+    /// Goes on to the next circle that has anyone new in it.
+    pub fn widen(&mut self, around: &Surroundings, of_region: Vec<Recipient>, of_neighbours: Vec<Recipient>) {
+        self.content.log.widened_at = Some(around.now());
+        if self.content.log.circle == Circle::Likeliest {
+            self.content.log.circle = Circle::LastResort;
+            // The standard may name hospitals in an area that the crew did not tick.
+            let mut named = self.rank(around, &of_region).candidates;
+            named.retain(|candidate| candidate.is_last_resort);
+            let is_named = |to: &&Recipient| named.iter().any(|candidate| candidate.id == to.hospital);
+            self.add_recipients(of_region.iter().filter(is_named).cloned());
+            if self.alert_circle(around) {
+                return;
+            }
+        }
+        self.content.log.circle = Circle::Neighbours;
+        self.add_recipients(if of_neighbours.is_empty() { of_region } else { of_neighbours });
+        self.alert_circle(around);
+    }
+}

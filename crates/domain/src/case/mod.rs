@@ -1,0 +1,32 @@
+//! One patient's transport: what each party may do, and who must hear of it.
+//!
+//! A step changes a [`Case`] and leaves [`News`] on it. The server stores the one and sends the other.
+
+mod alert;
+mod amend;
+mod circle;
+mod crew_steps;
+pub mod exchange;
+mod figures;
+mod hospital_steps;
+mod moves;
+mod news;
+mod number;
+pub mod outcome;
+mod ranking;
+mod record;
+mod state;
+#[cfg(test)]
+mod tests;
+mod timers;
+
+pub use alert::Alert;
+pub use circle::{Circle, Policy};
+pub use news::{Elsewhere, News, Request};
+pub use number::CaseNumber;
+pub use ranking::{Ranking, Surroundings};
+pub use record::{Case, Content, Log, MOST_ITEMS, Recipient};
+pub use state::{
+    Access, Answer, CaseState, Ending, Move, READABLE_AFTER_ENDING, Reason, Refusal, Status, VISIBLE_FOR,
+};
+pub use timers::Timer;

@@ -1,0 +1,127 @@
+//! What a hospital's screens send and receive. Only [`CaseView::Holder`] can carry an identity.
+
+use super::crew::{CrewName, RecipientView};
+use super::incident::IncidentView;
+use domain::case::exchange::{Note, Progress, Question};
+use domain::case::{Alert, Answer, CaseNumber, Ending, Reason, Status};
+use domain::patient::amendment::Amendment;
+use domain::patient::form::Field;
+use domain::patient::triage::Triage;
+use domain::patient::vitals::Vitals;
+use domain::patient::{Findings, Identity};
+use domain::place::Place;
+use domain::rules::urgency::Level;
+use domain::time::Timestamp;
+use serde::{Deserialize, Serialize};
+
+/// Every case that a hospital can see now.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Desk {
+    pub hospital_id: i64,
+    pub hospital: String,
+    pub cases: Vec<CaseRow>,
+    #[serde(default)]
+    pub unreadable: Vec<Unreadable>,
+    pub incidents: Vec<IncidentView>,
+    #[serde(default)]
+    pub has_unreadable_incident: bool,
+    pub notices: Vec<Notice>,
+    /// Alerts that this hospital has chosen not to hear.
+    pub muted: Vec<Alert>,
+    /// When this device must sign in again, however much it is used.
+    pub signed_in_until: Option<Timestamp>,
+    pub now: Timestamp,
+}
+
+/// A case whose stored content is damaged.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Unreadable {
+    pub number: CaseNumber,
+    pub crew: String,
+}
+
+/// News of a case that this hospital said it could take.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Notice {
+    pub id: i64,
+    pub at: Timestamp,
+    pub text: String,
+    pub is_read: bool,
+    /// A patient whom the hospital was expecting is no longer coming.
+    pub is_urgent: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct CaseRow {
+    pub number: CaseNumber,
+    /// Rises with every change.
+    pub version: i64,
+    pub registered_at: Timestamp,
+    pub status: Status,
+    pub findings: Findings,
+    pub latest_vitals: Option<Vitals>,
+    pub crew: CrewName,
+    pub photo_count: usize,
+    /// This hospital has confirmed.
+    pub ours: bool,
+    pub answer: Option<Answer>,
+    pub reason: Option<Reason>,
+    /// The crew has recorded an agreement by telephone: true if with this hospital.
+    pub agreed_with_us: Option<bool>,
+    pub ending: Option<Ending>,
+    pub progress: Progress,
+    pub is_critical: bool,
+    pub urgency: Option<Level>,
+    /// Such as `黄以上` or `未判定`.
+    pub urgency_label: String,
+    pub amended_at: Option<Timestamp>,
+    /// Until someone at this hospital acknowledges it.
+    pub alert: Option<Alert>,
+    /// Someone here has looked, and nothing awaits acknowledgement.
+    pub is_seen: bool,
+}
+
+impl CaseRow {
+    /// The patient is coming here, or came.
+    pub fn is_bound_here(&self) -> bool {
+        self.ours || self.agreed_with_us == Some(true)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct CaseDetail {
+    pub row: CaseRow,
+    pub place: Option<Place>,
+    pub triage: Triage,
+    pub details: Vec<(Field, String)>,
+    pub vitals: Vec<Vitals>,
+    /// Corrections to the name or birth date are here only for the holder.
+    pub amendments: Vec<Amendment>,
+    /// This hospital's own.
+    pub questions: Vec<Question>,
+    pub notes: Vec<Note>,
+    pub recipients: Vec<RecipientView>,
+    /// Each is at `/api/v1/photos/<id>/full` and `/thumbnail`.
+    pub photos: Vec<String>,
+    /// How many more there are for the hospital that confirms.
+    pub held_photos: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum CaseView {
+    Candidate { detail: CaseDetail },
+    Holder { detail: CaseDetail, identity: Identity },
+}
+
+/// The data of an `update` event on `/api/v1/hospital/stream`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum DeskUpdate {
+    Snapshot(Desk),
+    Case(Box<CaseRow>),
+    Notices(Vec<Notice>),
+    Muted(Vec<Alert>),
+    Incident(Box<IncidentView>),
+    Gone { number: CaseNumber, version: i64 },
+}

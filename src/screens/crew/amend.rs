@@ -1,0 +1,130 @@
+//! 修正・追記, and adding a set of vital signs.
+
+use super::Screen;
+use super::draft::Draft;
+use super::fields::{Choose, ErrorSummary, Errors, FORM, declarations, move_on};
+use super::own_case::OpenCase;
+use super::patient_fields::{Notification, PatientFields, VitalFields};
+use super::photo_picker::PhotoPicker;
+use super::photos::Photos;
+use super::urgency_fields::Suggestion;
+use crate::browser::{clock, form, photo};
+use domain::case::exchange::CrewStep;
+use domain::patient::form::{Field, FieldError, Form, Reader};
+use domain::patient::vitals::Vitals;
+use domain::patient::{Patient, SmsTo};
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+
+#[component]
+pub fn AmendPage(own: OpenCase, only_vitals: bool) -> AnyView {
+    let Some(case) = own.case.get_untracked() else { return ().into_any() };
+    let (vehicle, key) = (own.outbox.vehicle, own.key.get_value());
+    let draft_id = format!("{}-{key}", if only_vitals { "vitals" } else { "amend" });
+    let draft = RwSignal::new(Draft { id: draft_id, is_amendment: true, ..Draft::default() });
+    let (errors, photos) = (Errors::default(), Photos::for_draft(vehicle, draft));
+    let (typed, original) = (RwSignal::new(Form::default()), StoredValue::new(Form::default()));
+    // The draft holds only what differs, which is also all that is sent.
+    let read = move || {
+        typed.set(form::read(FORM));
+        draft.update(|draft| draft.form = typed.get_untracked().changes_from(&original.get_value()));
+    };
+    let stored_form =
+        if only_vitals { Form::default() } else { untrack(|| own.with_queued_changes(case.form)) };
+    Effect::new(move || {
+        form::fill(FORM, &stored_form, true);
+        original.set_value(form::read(FORM));
+        if let Some(stored) = Draft::stored().into_iter().find(|stored| stored.id == draft.get_untracked().id)
+        {
+            form::fill(FORM, &stored.form, true);
+            draft.set(stored);
+        }
+        read();
+        Effect::new(move || draft.with(Draft::save));
+    });
+
+    let (entered_at, busy) = (case.board.state.registered_at, RwSignal::new(false));
+    let send = move |_| {
+        read();
+        let (form, changes) = (typed.get_untracked(), draft.get_untracked().form);
+        let sms_to = match check(&form, only_vitals, entered_at) {
+            Ok(sms_to) => sms_to,
+            Err(problems) => return errors.show(problems),
+        };
+        busy.set(true);
+        spawn_local(async move {
+            let refusal =
+                if changes.mentions(Field::Phone) { vehicle.phone_refusal(&sms_to).await } else { None };
+            match refusal {
+                _ if busy.try_set(false).is_some() => {}
+                Some(refusal) => errors.show(refusal.fields),
+                None => {
+                    if only_vitals {
+                        own.take(CrewStep::AddVitals { form });
+                    } else if changes != Form::default() {
+                        own.take(CrewStep::Amend { form: changes });
+                    }
+                    own.outbox.change(&own.key.get_value(), |own| own.unsent_photos.extend(photos.chosen()));
+                    let sent = draft.get_untracked();
+                    sent.photos
+                        .iter()
+                        .filter(|photo| !photo.included)
+                        .for_each(|left_out| photo::forget(&left_out.id));
+                    sent.remove();
+                    vehicle.show(Screen::Case(own.key.get_value()));
+                }
+            }
+        });
+    };
+    let cancel = move |_| {
+        draft.get_untracked().discard();
+        vehicle.show(Screen::Case(own.key.get_value()));
+    };
+    let on_input = move |event| {
+        read();
+        move_on(&event, &typed.get_untracked());
+    };
+    let fields = match only_vitals {
+        true => view! { <section class="card"><VitalFields errors /></section> }.into_any(),
+        false => view! {
+            <p class="hint">"バイタルサインは、最新の測定値の訂正になります。通知先は追加だけできます。"</p>
+            <section class="card declared"><Choose field=Field::Declared errors options=declarations() /></section>
+            <PatientFields vehicle errors form=typed.into() suggestion=Suggestion::of(vehicle, typed.into()) />
+            <PhotoPicker photos />
+            <Notification vehicle errors />
+        }
+        .into_any(),
+    };
+    view! {
+        <h1>{format!("{} {}", case.board.number, if only_vitals { "バイタルの追加" } else { "修正・追記" })}</h1>
+        <ErrorSummary errors />
+        <form id=FORM class="stack" method="post" autocomplete="off" on:input=on_input>{fields}</form>
+        <div class="action-bar">
+            <button class="button" on:click=cancel>"やめる"</button>
+            <button
+                class="button primary"
+                disabled=move || busy.get() || photos.preparing.get() != 0
+                on:click=send
+            >
+                "送信"
+            </button>
+        </div>
+    }
+    .into_any()
+}
+
+/// As the server will, since a refusal could come long after the crew has left this screen.
+fn check(
+    form: &Form,
+    only_vitals: bool,
+    entered_at: domain::time::Timestamp,
+) -> Result<SmsTo, Vec<FieldError>> {
+    let mut reader = Reader::new(form);
+    if !only_vitals {
+        Patient::read(&mut reader, entered_at);
+    } else if Vitals::read(&mut reader, clock::device_now()).is_none() && !reader.has_errors() {
+        reader.refuse::<()>(Field::Breathing, "・脈拍などを1つ以上入力してください");
+    }
+    let sms_to = SmsTo::read(&mut reader);
+    reader.finish(sms_to)
+}

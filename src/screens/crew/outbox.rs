@@ -1,0 +1,205 @@
+//! This phone's cases, and whatever it has yet to send for them. Everything is written down first
+//! and retried until the server has it; secrets and command ids make every retry harmless.
+
+use super::Vehicle;
+use super::draft::Draft;
+use crate::api::crew;
+use crate::api::payloads::crew::{CrewCase, CrewUpdate, MAX_FOLLOWED, PhotoChoice, Registration};
+use crate::browser::live::{self, Feed, Link};
+use crate::browser::storage::Store;
+use crate::browser::{clock, page, photo};
+use domain::case::CaseNumber;
+use domain::case::exchange::CrewStep;
+use domain::time::{DAY, MINUTE, Timestamp};
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use serde::{Deserialize, Serialize};
+
+const PREFIX: &str = "hanso.case.";
+/// The latest keys that were removed, for other tabs. A record's absence would not do: storage can fail.
+const REMOVED: &str = "hanso.removed-cases";
+const KEPT_FOR: i64 = DAY;
+/// By now the crew has probably placed the patient by telephone, and hospitals would be alerted for nothing.
+const ASK_AFTER: i64 = 15 * MINUTE;
+
+/// A stored format: new fields need a default. Once all is sent, it holds nothing about the patient.
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct OwnCase {
+    /// Names the case in the address bar, where its secret must not appear.
+    pub key: String,
+    pub secret: String,
+    pub crew: i64,
+    pub made_at: Timestamp,
+    pub number: Option<CaseNumber>,
+    pub unsent: Option<Registration>,
+    /// When the crew said to send it all the same.
+    pub approved_at: Option<Timestamp>,
+    pub unsent_steps: Vec<QueuedStep>,
+    pub unsent_photos: Vec<PhotoChoice>,
+    /// Why the server refused it, or one of its steps or photos, until the crew has read that.
+    pub problem: Option<String>,
+    /// A screen is sending it and waiting for the answer.
+    #[serde(skip)]
+    pub attended: bool,
+}
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct QueuedStep {
+    pub command: String,
+    pub taken_at: Timestamp,
+    pub step: CrewStep,
+}
+
+impl OwnCase {
+    pub fn needs_approval(&self, now: Timestamp) -> bool {
+        self.unsent.is_some() && now - self.approved_at.unwrap_or(self.made_at) >= ASK_AFTER
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Outbox {
+    pub vehicle: Vehicle,
+    /// Newest first.
+    pub own: RwSignal<Vec<OwnCase>>,
+    /// What the server last said of each case. Never stored.
+    live: RwSignal<Vec<CrewCase>>,
+    pub link: RwSignal<Link>,
+    /// False when the phone refused to store an unsent case.
+    pub is_durable: RwSignal<bool>,
+}
+
+fn storage_key(key: &str) -> String {
+    format!("{PREFIX}{key}")
+}
+
+impl Outbox {
+    pub fn start(vehicle: Vehicle) -> Outbox {
+        let outbox = Outbox {
+            vehicle,
+            own: RwSignal::default(),
+            live: RwSignal::default(),
+            link: RwSignal::new(Link::Connecting),
+            is_durable: RwSignal::new(true),
+        };
+        Effect::new(move || {
+            outbox.load();
+            spawn_local(outbox.keep_sending_text());
+            spawn_local(outbox.keep_sending_photos());
+        });
+        outbox.follow();
+        outbox
+    }
+
+    fn load(self) {
+        let now = clock::device_now();
+        let (mut stored, expired): (Vec<OwnCase>, Vec<OwnCase>) =
+            Store::Device.all(PREFIX).into_iter().partition(|own: &OwnCase| now - own.made_at < KEPT_FOR);
+        expired.iter().for_each(|own| Store::Device.remove(&storage_key(&own.key)));
+        let queued = stored.iter().flat_map(|own| &own.unsent_photos).map(|photo| photo.id.clone());
+        let drafted = Draft::stored().into_iter().flat_map(|draft| draft.photos).map(|photo| photo.id);
+        photo::forget_all_except(queued.chain(drafted).collect());
+
+        // An unsent case goes only under its own ambulance's QR code.
+        let crew = self.vehicle.ambulance.with_value(|ambulance| ambulance.crew.id);
+        stored.retain(|own| own.crew == crew);
+        // A refused case gets another try, since this may be a new QR code.
+        stored.iter_mut().filter(|own| own.unsent.is_some()).for_each(|own| own.problem = None);
+        stored.sort_unstable_by_key(|own| std::cmp::Reverse(own.made_at));
+        self.own.set(stored);
+    }
+
+    /// One stream for all of the phone's cases, opened again when there is a new one.
+    fn follow(self) {
+        let secrets = Memo::new(move |_| {
+            let registered = self.own.get().into_iter().filter(|own| own.number.is_some());
+            registered.map(|own| own.secret).take(MAX_FOLLOWED).collect::<Vec<_>>()
+        });
+        Effect::new(move || {
+            let secrets = secrets.get();
+            self.link.set(Link::Connecting);
+            if !secrets.is_empty() {
+                live::follow(Feed {
+                    address: "/api/v1/crew/stream",
+                    bearer: secrets.join(","),
+                    link: self.link,
+                    on_update: Callback::new(move |update| match update {
+                        CrewUpdate::Snapshot(cases) => self.live.set(cases),
+                        CrewUpdate::Case(case) => self.hear(*case),
+                    }),
+                    poll: Box::new(move || Box::pin(crew::crew_cases(secrets.clone()))),
+                });
+            }
+        });
+        Effect::new(move || {
+            if self.link.get() == Link::Refused {
+                self.live.set(Vec::new());
+            }
+        });
+    }
+
+    pub fn hear(self, new: CrewCase) {
+        self.live.update(|cases| match cases.iter_mut().find(|old| old.board.number == new.board.number) {
+            Some(old) if old.board.version > new.board.version => {}
+            Some(old) => *old = new,
+            None => cases.push(new),
+        });
+    }
+
+    pub fn find(self, key: &str) -> Option<OwnCase> {
+        self.own.with(|all| all.iter().find(|own| own.key == key).cloned())
+    }
+
+    pub fn case(self, own: &OwnCase) -> Option<CrewCase> {
+        self.live.with(|cases| cases.iter().find(|case| Some(case.board.number) == own.number).cloned())
+    }
+
+    /// Registered, but its secret no longer works.
+    pub fn is_closed(self, own: &OwnCase) -> bool {
+        own.number.is_some()
+            && matches!(self.link.get(), Link::Live | Link::Refused)
+            && self.case(own).is_none()
+    }
+
+    pub fn change(self, key: &str, change: impl FnOnce(&mut OwnCase)) {
+        let Some(held) = untrack(|| self.find(key)) else { return };
+        // Every scan of the QR code opens another tab, and that one may have queued something.
+        let stored =
+            Store::Device.get::<OwnCase>(&storage_key(key)).filter(|_| self.is_durable.get_untracked());
+        let mut own = OwnCase { attended: held.attended, ..stored.unwrap_or(held) };
+        change(&mut own);
+        self.is_durable.set(Store::Device.set(&storage_key(key), &own));
+        self.own.update(|all| all.iter_mut().filter(|old| old.key == key).for_each(|old| *old = own.clone()));
+        page::end_pauses();
+    }
+
+    pub fn remove(self, key: &str) {
+        Store::Device.remove(&storage_key(key));
+        let mut removed: Vec<String> = Store::Device.get(REMOVED).unwrap_or_default();
+        removed.insert(0, key.into());
+        removed.truncate(MAX_FOLLOWED);
+        Store::Device.set(REMOVED, &removed);
+        self.own.update(|all| all.retain(|own| own.key != key));
+    }
+
+    /// Follows another tab that has discarded the case. False if none has.
+    pub(super) fn remove_if_discarded(self, key: &str) -> bool {
+        let removed: Vec<String> = Store::Device.get(REMOVED).unwrap_or_default();
+        let is_discarded = removed.iter().any(|removed| removed == key);
+        if is_discarded {
+            self.remove(key);
+        }
+        is_discarded
+    }
+
+    /// Queues a step. It goes at once if there is a signal.
+    pub fn take(self, key: &str, step: CrewStep) {
+        self.change(key, |own| {
+            own.unsent_steps.push(QueuedStep {
+                command: page::random_id(),
+                taken_at: clock::device_now(),
+                step,
+            });
+        });
+    }
+}

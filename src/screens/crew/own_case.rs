@@ -1,0 +1,253 @@
+//! One of the phone's cases, from 未送信 to its end.
+
+use super::Screen;
+use super::amend::AmendPage;
+use super::board::Board;
+use super::outbox::{Outbox, OwnCase};
+use super::progress::Progress;
+use super::questions::Questions;
+use crate::api::payloads::crew::{CrewCase, Hotline};
+use crate::browser::{clock, photo};
+use crate::screens::patient::{PatientSummary, Ring};
+use crate::ui::button::Button;
+use crate::ui::dialog::Confirm;
+use crate::ui::link_status::LinkStatus;
+use crate::ui::problem::Problem;
+use domain::case::exchange::{CallResult, CrewStep};
+use domain::patient::form::{Field, Form};
+use leptos::prelude::*;
+
+/// What the screens of one case share.
+#[derive(Clone, Copy)]
+pub struct OpenCase {
+    pub outbox: Outbox,
+    pub key: StoredValue<String>,
+    pub stored: Memo<Option<OwnCase>>,
+    pub case: Memo<Option<CrewCase>>,
+}
+
+impl OpenCase {
+    pub fn take(self, step: CrewStep) {
+        self.outbox.take(&self.key.get_value(), step);
+    }
+
+    fn queued(self) -> impl DoubleEndedIterator<Item = CrewStep> {
+        self.stored.get().into_iter().flat_map(|own| own.unsent_steps).map(|queued| queued.step)
+    }
+
+    pub fn queued_agreement(self) -> Option<i64> {
+        self.queued().rev().find_map(|step| match step {
+            CrewStep::Agree { hospital }
+            | CrewStep::CallResult { hospital, result: CallResult::Agreed, .. } => Some(hospital),
+            _ => None,
+        })
+    }
+
+    /// `form` as it will be once the corrections that are still queued have arrived.
+    pub fn with_queued_changes(self, mut form: Form) -> Form {
+        for step in self.queued() {
+            match step {
+                CrewStep::Amend { form: changes } => form.overlay(&changes),
+                CrewStep::AddVitals { form: vitals } => {
+                    form = form.without(Field::is_vital);
+                    form.overlay(&vitals);
+                }
+                _ => {}
+            }
+        }
+        form
+    }
+
+    /// Whether such a step is waiting to be sent, so that its button can stand down at once.
+    pub fn is_queued(self, test: impl Fn(&CrewStep) -> bool) -> bool {
+        self.queued().any(|step| test(&step))
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    Missing,
+    Unsent,
+    Registered,
+    Amending { only_vitals: bool },
+}
+
+#[component]
+pub fn CasePage(outbox: Outbox, key: String) -> AnyView {
+    let key = StoredValue::new(key);
+    let stored = Memo::new(move |_| outbox.find(&key.get_value()));
+    let case = Memo::new(move |_| outbox.case(&stored.get()?));
+    let own = OpenCase { outbox, key, stored, case };
+    let stage = Memo::new(move |_| match (stored.get(), outbox.vehicle.screen.get()) {
+        (None, _) => Stage::Missing,
+        (Some(OwnCase { number: None, .. }), _) => Stage::Unsent,
+        (_, Screen::Amend { only_vitals, .. }) if case.with(Option::is_some) => {
+            Stage::Amending { only_vitals }
+        }
+        _ => Stage::Registered,
+    });
+    let content = move || {
+        let page = match stage.get() {
+            Stage::Amending { only_vitals } => return view! { <AmendPage own only_vitals /> }.into_any(),
+            Stage::Missing => view! { <h1>"この端末には、この患者の記録がありません"</h1> }.into_any(),
+            Stage::Unsent => view! { <Unsent own /> }.into_any(),
+            Stage::Registered => view! { <Registered own /> }.into_any(),
+        };
+        vec![
+            page,
+            view! { <Button label="別の患者を登録" on_press=move || outbox.vehicle.show(Screen::Entry) /> }
+                .into_any(),
+        ]
+        .into_any()
+    };
+    content.into_any()
+}
+
+#[component]
+fn Unsent(own: OpenCase) -> AnyView {
+    let (OpenCase { outbox, key, .. }, vehicle) = (own, own.outbox.vehicle);
+    let Some(OwnCase { unsent: Some(registration), made_at, .. }) = own.stored.get_untracked() else {
+        return ().into_any();
+    };
+    let mut areas = vehicle.ambulance.get_value().areas;
+    areas.retain(|area| registration.form.ticked(Field::Areas).any(|id| id == area.id.to_string()));
+    let needs_approval =
+        Memo::new(move |_| own.stored.get().is_some_and(|stored| stored.needs_approval(vehicle.now.get())));
+    let advice = move || {
+        let waiting = match needs_approval.get() {
+            true => format!("{} の登録から時間がたっています。今から送信しますか。", made_at.clock()),
+            false => "電波がないか、システムが止まっています。\
+                      つながれば自動で送信しますが、待たずに電話で連絡してください。"
+                .into(),
+        };
+        let advice = own.stored.get().and_then(|stored| stored.problem).unwrap_or(waiting);
+        view! { <Problem message=format!("この患者が病院に届いたことを確認できていません。{advice}") /> }
+    };
+    let approve = move || outbox.change(&key.get_value(), |own| own.approved_at = Some(clock::device_now()));
+    let discarding = RwSignal::new(false);
+    let discard = move || {
+        own.stored
+            .get_untracked()
+            .iter()
+            .flat_map(|own| &own.unsent_photos)
+            .for_each(|unsent| photo::forget(&unsent.id));
+        outbox.remove(&key.get_value());
+        vehicle.show(Screen::Entry);
+    };
+    let patient = vehicle
+        .entry(&registration.form, made_at)
+        .ok()
+        .map(|entry| view! { <PatientSummary patient=entry.patient /> });
+    view! {
+        <h1>"未送信"</h1>
+        {advice}
+        <div class="stack" hidden=move || !needs_approval.get()>
+            <Button label="今から送信する" primary=true on_press=approve />
+        </div>
+        <p class="hint" hidden=outbox.is_durable>"端末に保存できませんでした。この画面を閉じないでください。"</p>
+        <Hotlines hospitals=areas.into_iter().flat_map(|area| area.hospitals).collect() />
+        <section class="card">{patient}</section>
+        <Button label="送信せずに破棄" on_press=move || discarding.set(true) />
+        <Show when=move || discarding.get()>
+            <Confirm
+                title="この患者を破棄しますか"
+                text="入力した内容と写真を、この端末から消します。"
+                action="破棄する"
+                on_confirm=discard
+                on_close=move || _ = discarding.try_set(false)
+            />
+        </Show>
+    }
+    .into_any()
+}
+
+#[component]
+fn Hotlines(hospitals: Vec<Hotline>) -> AnyView {
+    let rows = hospitals
+        .into_iter()
+        .map(|hospital| view! { <li><span>{hospital.name.clone()}</span> <Ring hospital /></li> });
+    view! {
+        <section class="card">
+            <h2>"病院の連絡先"</h2>
+            <ul class="rows">{rows.collect_view()}</ul>
+        </section>
+    }
+    .into_any()
+}
+
+#[component]
+fn Registered(own: OpenCase) -> AnyView {
+    let outbox = own.outbox;
+    let number = own.stored.get_untracked().and_then(|stored| stored.number).map(|number| number.to_string());
+    let waiting = move || {
+        let stored = own.stored.get()?;
+        match (stored.unsent_steps.len(), stored.unsent_photos.len()) {
+            (0, 0) => None,
+            (0, photos) => Some(format!("写真{photos}枚を送信しています。")),
+            (steps, _) => Some(format!("未送信の記録が{steps}件あります。電波があれば自動で送信します。")),
+        }
+    };
+    let state = Memo::new(move |_| {
+        (own.case.with(Option::is_some), own.stored.get().is_some_and(|stored| outbox.is_closed(&stored)))
+    });
+    let hotlines = move || {
+        let areas = outbox.vehicle.ambulance.get_value().areas;
+        view! { <Hotlines hospitals=areas.into_iter().flat_map(|area| area.hospitals).collect() /> }
+    };
+    // Its QR code was replaced or its record is damaged, perhaps with the patient still on board.
+    let closed = "この患者の情報は、この端末ではもう表示できません。病院には電話で連絡してください。";
+    let content = move || match (state.get(), own.case.get_untracked()) {
+        ((true, _), Some(first)) => {
+            let case = Memo::new(move |last: Option<&CrewCase>| {
+                own.case.get().unwrap_or_else(|| last.unwrap_or(&first).clone())
+            });
+            view! { <Live own case /> }.into_any()
+        }
+        ((_, true), _) => view! {
+            <Problem message=closed />
+            {hotlines()}
+        }
+        .into_any(),
+        // Opened with no signal. The phone keeps no patient, but it knows whom to ring.
+        _ => hotlines().into_any(),
+    };
+    view! {
+        <div class="registered">
+            <h1>"登録しました"</h1>
+            <p class="number large">{number}</p>
+        </div>
+        <LinkStatus link=outbox.link />
+        {content}
+        <p class="unsent-note" role="status">{waiting}</p>
+    }
+    .into_any()
+}
+
+#[component]
+fn Live(own: OpenCase, case: Memo<CrewCase>) -> AnyView {
+    let amend =
+        move |only_vitals| own.outbox.vehicle.show(Screen::Amend { key: own.key.get_value(), only_vitals });
+    let summary = move || {
+        let CrewCase { board, patient, photos, .. } = case.get();
+        view! {
+            <h2>{format!("登録した内容（{}）", board.state.registered_at.day_and_clock())}</h2>
+            <PatientSummary patient />
+            <p class="hint">{format!("写真 {}枚", photos.len())}</p>
+        }
+    };
+    view! {
+        <div class="actions">
+            <Button label="修正・追記" on_press=move || amend(false) />
+            <Button label="バイタルを追加" on_press=move || amend(true) />
+        </div>
+        <Progress own case />
+        <Board own case />
+        <Questions own case />
+        <section class="card">{summary}</section>
+        <form class="stack" method="post" action="/transport-record" target="_blank">
+            <input type="hidden" name="secret" value=own.stored.get_untracked().map(|stored| stored.secret) />
+            <button class="button">"救急搬送票を開く"</button>
+        </form>
+    }
+    .into_any()
+}

@@ -1,0 +1,86 @@
+//! A crew takes a step.
+
+use super::edit::Edit;
+use super::register;
+use crate::api::payloads::crew::CrewCase;
+use crate::api::{ErrorCode, Result};
+use crate::server::auth::{CaseCrew, Crew};
+use crate::server::care::directory::areas;
+use crate::server::records::App;
+use crate::server::records::audit::Action;
+use domain::case::exchange::CrewStep;
+use domain::code::Code;
+use domain::patient::SmsTo;
+use domain::patient::form::{Field, Form, Reader};
+
+pub async fn crew_step(
+    app: &App,
+    crew: &CaseCrew,
+    command: &str,
+    step: CrewStep,
+    queued_ms: Option<i64>,
+) -> Result<CrewCase> {
+    let mut edit = Edit::begin(app, crew.case()).await?;
+    if !edit.is_new(command).await? {
+        let stored = edit.abandon();
+        return stored.for_crew(app, crew).await;
+    }
+    let now = edit.write.now;
+    let taken_at = (now - queued_ms.unwrap_or(0).max(0)).max(edit.case().state.registered_at);
+    let mut form = edit.case().content.form.clone();
+    if let CrewStep::Amend { form: changes } = &step {
+        form.overlay(changes);
+    }
+    let edition = register::edition(app, edit.write.db(), crew.crew(), &form).await?;
+    let mut is_event = edit.case().take_crew_step(&step, &edition, taken_at, now)?;
+    if let CrewStep::Amend { form: changes } = &step {
+        is_event |= change_addressees(&mut edit, crew.crew(), changes).await?;
+    }
+    if matches!(step, CrewStep::Amend { .. } | CrewStep::AddVitals { .. }) {
+        // A new category or area can bring other hospitals to the top.
+        edit.alert_circle().await?;
+    }
+    let (action, detail) = history_of(&step);
+    let stored = match is_event {
+        true => edit.commit(&crew.who(), action, step.hospital(), detail).await?,
+        false => edit.commit_quietly().await?,
+    };
+    stored.for_crew(app, crew).await
+}
+
+/// The parts of a correction that need the directory. True if more hospitals now see the case.
+async fn change_addressees(edit: &mut Edit, crew: &Crew, changes: &Form) -> Result<bool> {
+    if changes.mentions(Field::Phone) {
+        let sms_to = SmsTo::read(&mut Reader::new(changes));
+        // The screen checked it if it could. A refused number must not cost the rest of the correction.
+        match register::sms_number(&edit.write.app.clone(), edit.write.db(), crew, sms_to).await {
+            Err(error) if matches!(error.code, ErrorCode::Invalid | ErrorCode::TooMany) => {}
+            phone => edit.case().content.phone = phone?,
+        }
+    }
+    if !changes.mentions(Field::Areas) {
+        return Ok(false);
+    }
+    // A hospital that has been told cannot be untold, so areas are only ever added.
+    let offered = areas::offered_to(edit.write.db(), crew).await?.into_iter().map(|area| area.id);
+    let chosen: Vec<i64> =
+        offered.filter(|id| changes.ticked(Field::Areas).any(|ticked| ticked == id.to_string())).collect();
+    edit.add_areas(&chosen).await
+}
+
+fn history_of(step: &CrewStep) -> (Action, &'static str) {
+    match step {
+        CrewStep::Amend { .. } => (Action::Amend, ""),
+        CrewStep::AddVitals { .. } => (Action::AddVitals, ""),
+        CrewStep::Reply { .. } => (Action::Reply, ""),
+        CrewStep::Call { .. } => (Action::Call, ""),
+        CrewStep::CallResult { result, .. } => (Action::CallResult, result.code()),
+        CrewStep::Agree { .. } => (Action::Agree, ""),
+        CrewStep::Redirect { .. } => (Action::Redirect, ""),
+        CrewStep::Reopen => (Action::Reopen, ""),
+        CrewStep::LeaveScene => (Action::LeaveScene, ""),
+        CrewStep::Arrive => (Action::Arrive, ""),
+        CrewStep::End { ending, .. } => (Action::End, ending.code()),
+        CrewStep::Acknowledge { .. } => (Action::Acknowledge, ""),
+    }
+}

@@ -1,0 +1,46 @@
+//! A registered case's photos: adding one, and opening one.
+
+use super::edit::Edit;
+use super::store;
+use crate::api::payloads::crew::PhotoChoice;
+use crate::api::{ErrorCode, Result};
+use crate::server::auth::{CaseCrew, Staff};
+use crate::server::care::media::photos::{self, Owner, Size};
+use crate::server::platform::db::query_as;
+use crate::server::platform::keys::Sealed;
+use crate::server::platform::token;
+use crate::server::records::audit::Action;
+use crate::server::records::{App, reads};
+use axum::body::Bytes;
+use domain::case::{Access, CaseNumber};
+
+pub async fn add_to_case(app: &App, crew: &CaseCrew, choice: &PhotoChoice, file: Bytes) -> Result<()> {
+    let photo = photos::prepare(app, crew.crew().id(), file).await?;
+    let mut edit = Edit::begin(app, crew.case()).await?;
+    if photos::insert(&mut edit.write, &choice.id, Owner::Case(crew.case(), choice.held), photo).await? {
+        edit.stored.case.note_photo(choice.held, edit.write.now)?;
+        edit.commit(&crew.who(), Action::AddPhoto, None, "").await?;
+    }
+    Ok(())
+}
+
+pub async fn open(app: &App, staff: &Staff, id: &str, size: Size) -> Result<Vec<u8>> {
+    let (sql, place) = match size {
+        Size::Full => ("SELECT case_id, held, sealed_full FROM photos WHERE name = $1", Sealed::PHOTO),
+        Size::Thumbnail => {
+            ("SELECT case_id, held, sealed_thumbnail FROM photos WHERE name = $1", Sealed::THUMBNAIL)
+        }
+    };
+    let found: Option<(Option<CaseNumber>, i64, Vec<u8>)> =
+        query_as(sql).bind(token::from_client(id)?).fetch_optional(app.db.pool()).await?;
+    let Some((Some(case), held, sealed)) = found else { return Err(ErrorCode::NotFound.into()) };
+    let stored = store::load(app, &mut *app.db.read().await?, case).await?;
+    if stored.case.access(staff.hospital(), app.now())? == Access::Candidate && held != 0 {
+        return Err(ErrorCode::Forbidden.saying("この写真は受入確定後に表示されます。"));
+    }
+    match size {
+        Size::Full => reads::record(app, staff.who(), Action::OpenPhoto, case).await?,
+        Size::Thumbnail => reads::record_later(app, staff.who(), Action::OpenPhoto, case),
+    }
+    app.keys.open(place, &sealed)
+}

@@ -1,0 +1,157 @@
+//! What each audience is given of a case. Every view checks its actor.
+
+use super::store::StoredCase;
+use super::surroundings;
+use crate::api::payloads::crew::{Board, CrewCase, Hotline, RecipientView};
+use crate::api::payloads::hospital::{CaseDetail, CaseRow, CaseView, DeskUpdate};
+use crate::api::{ErrorCode, Result};
+use crate::server::auth::{CaseCrew, Staff};
+use crate::server::records::App;
+use domain::case::{Access, Recipient};
+use domain::rules::selection::Candidate;
+use domain::time::Timestamp;
+
+impl StoredCase {
+    pub(super) fn row(&self, staff: &Staff, now: Timestamp) -> Result<CaseRow> {
+        let access = self.case.access(staff.hospital(), now)?;
+        let own = self.case.recipient(staff.hospital())?;
+        let log = &self.case.content.log;
+        let mut findings = self.case.content.patient.findings.clone();
+        self.hide_name(access, [&mut findings.complaint, &mut findings.history]);
+        Ok(CaseRow {
+            number: self.case.number,
+            version: self.case.version,
+            registered_at: self.case.state.registered_at,
+            status: self.case.state.status(),
+            findings,
+            latest_vitals: self.case.content.patient.vitals.last().cloned(),
+            crew: self.crew.clone(),
+            photo_count: self.photos_for(access).len(),
+            ours: access == Access::Holder,
+            answer: own.answer,
+            reason: own.reason,
+            agreed_with_us: self.case.state.agreed.map(|agreed| agreed == staff.hospital()),
+            ending: self.case.state.ending,
+            progress: log.progress,
+            is_critical: self.case.is_critical(),
+            urgency: self.case.content.patient.triage.level(),
+            urgency_label: self.case.content.patient.triage.label(),
+            amended_at: log
+                .amendments
+                .iter()
+                .rfind(|amendment| !amendment.is_identity)
+                .map(|amendment| amendment.at),
+            alert: own.alert,
+            is_seen: own.seen_at.is_some() && own.alert.is_none(),
+        })
+    }
+
+    pub fn update_for(&self, staff: &Staff, now: Timestamp) -> DeskUpdate {
+        let gone = DeskUpdate::Gone { number: self.case.number, version: self.case.version };
+        self.row(staff, now).map_or(gone, |row| DeskUpdate::Case(Box::new(row)))
+    }
+
+    pub(super) fn view(&self, staff: &Staff, now: Timestamp) -> Result<CaseView> {
+        let access = self.case.access(staff.hospital(), now)?;
+        let photos = self.photos_for(access);
+        let (log, hospital) = (&self.case.content.log, staff.hospital());
+        let amendments =
+            log.amendments.iter().filter(|amendment| !amendment.is_identity || access == Access::Holder);
+        let mut detail = CaseDetail {
+            row: self.row(staff, now)?,
+            place: self.case.content.place.clone(),
+            vitals: self.case.content.patient.vitals.clone(),
+            triage: self.case.content.patient.triage.clone(),
+            details: self.case.content.patient.details.clone(),
+            amendments: amendments.cloned().collect(),
+            questions: log
+                .questions
+                .iter()
+                .filter(|question| question.hospital == hospital)
+                .cloned()
+                .collect(),
+            notes: log.notes.iter().filter(|note| note.hospital == hospital).cloned().collect(),
+            recipients: self.case.recipients.iter().map(shown).collect(),
+            held_photos: self.photos.len() - photos.len(),
+            photos,
+        };
+        self.hide_name(access, detail.details.iter_mut().map(|(_, text)| text));
+        self.hide_name(
+            access,
+            detail.amendments.iter_mut().flat_map(|change| [&mut change.before, &mut change.after]),
+        );
+        self.hide_name(access, detail.questions.iter_mut().filter_map(|question| question.reply.as_mut()));
+        Ok(match access {
+            Access::Candidate => CaseView::Candidate { detail },
+            Access::Holder => {
+                CaseView::Holder { detail, identity: self.case.content.patient.identity.clone() }
+            }
+        })
+    }
+
+    fn hide_name<'a>(&self, access: Access, texts: impl IntoIterator<Item = &'a mut String>) {
+        if access == Access::Candidate {
+            texts.into_iter().for_each(|text| self.case.content.patient.identity.hide_in(text));
+        }
+    }
+
+    fn photos_for(&self, access: Access) -> Vec<String> {
+        let visible = self.photos.iter().filter(|photo| !photo.held || access == Access::Holder);
+        visible.map(|photo| photo.id.clone()).collect()
+    }
+
+    pub async fn for_crew(&self, app: &App, crew: &CaseCrew) -> Result<CrewCase> {
+        if crew.case() != self.case.number {
+            return Err(ErrorCode::Forbidden.into());
+        }
+        let log = &self.case.content.log;
+        let (board, category) = self.board(app).await?;
+        Ok(CrewCase {
+            board,
+            category,
+            patient: self.case.content.patient.clone(),
+            form: self.case.content.form.clone(),
+            photos: self.photos.clone(),
+            progress: log.progress,
+            calls: log.calls.clone(),
+            questions: log.questions.clone(),
+            alarm: log.alarm.clone(),
+            lapses_at: self.case.lapses_at(),
+        })
+    }
+
+    /// Ranked as of this moment, and the category that it was ranked for.
+    pub(super) async fn board(&self, app: &App) -> Result<(Board, String)> {
+        let recipients = &self.case.recipients;
+        let around = surroundings::read(app, &mut *app.db.read().await?, self.region, &[recipients]).await?;
+        let ranking = self.case.rank(&around, recipients);
+        let recipient = |candidate: &Candidate| {
+            let caveat = candidate.listing.as_ref().map(|listing| listing.caveat.clone()).unwrap_or_default();
+            Ok(RecipientView { why: candidate.reason(), caveat, ..shown(self.case.recipient(candidate.id)?) })
+        };
+        let board = Board {
+            number: self.case.number,
+            version: self.case.version,
+            status: self.case.state.status(),
+            state: self.case.state,
+            recipients: ranking.candidates.iter().map(recipient).collect::<Result<_>>()?,
+            unwatched: self.hospitals().filter(|hospital| !app.hub.has_screen(*hospital)).collect(),
+            standard: around.title(),
+        };
+        Ok((board, ranking.category))
+    }
+}
+
+pub(super) fn shown(to: &Recipient) -> RecipientView {
+    RecipientView {
+        hospital: Hotline { id: to.hospital, name: to.name.clone(), phone: to.hotline.clone() },
+        answer: to.answer,
+        reason: to.reason,
+        answered_at: to.answered_at,
+        seen_at: to.seen_at,
+        dismissed: to.dismissed_at.is_some(),
+        is_alerted: to.alerted_at.is_some(),
+        why: String::new(),
+        caveat: String::new(),
+    }
+}

@@ -1,0 +1,4 @@
+//! Other systems' tokens and webhooks.
+
+pub mod tokens;
+pub mod webhooks;

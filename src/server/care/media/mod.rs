@@ -1,0 +1,5 @@
+//! Photos: cleaning, sealing and storing them. Who may see one is for `cases` to say.
+
+mod clean;
+mod jpeg;
+pub mod photos;

@@ -1,0 +1,4 @@
+//! Fills the practice environment.
+
+pub mod history;
+pub mod seed;

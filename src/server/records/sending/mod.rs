@@ -1,0 +1,7 @@
+//! Emptying the queue.
+
+pub mod push;
+pub mod webhook;
+mod worker;
+
+pub use worker::keep_sending;

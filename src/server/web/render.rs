@@ -1,0 +1,97 @@
+//! Hands requests to Leptos: rendering the hydrated screens, and calling server functions.
+
+use super::assets::Program;
+use super::guards;
+use super::pages::Document;
+use crate::api::{ApiError, ErrorCode};
+use crate::screens::loaded::ReportError;
+use crate::server::auth::{Crew, Dispatcher, Staff};
+use crate::server::records::App;
+use axum::extract::{Path, Request, State};
+use axum::http::header::{ACCEPT, CONTENT_SECURITY_POLICY};
+use axum::response::{IntoResponse, Response};
+use leptos::prelude::*;
+use leptos_axum::ResponseOptions;
+use std::sync::Arc;
+
+pub async fn crew(State(app): State<App>, request: Request) -> Response {
+    render(app, Program::Crew, "患者登録", request).await
+}
+
+pub async fn account(State(app): State<App>, request: Request) -> Response {
+    render(app, Program::Staff, "ログイン", request).await
+}
+
+/// Taking `Staff` sends a visitor to the sign-in page. The data is guarded where it is read.
+pub async fn hospital(State(app): State<App>, _: Staff, request: Request) -> Response {
+    render(app, Program::Staff, "救急患者の受入", request).await
+}
+
+pub async fn dispatch(State(app): State<App>, _: Dispatcher, request: Request) -> Response {
+    render(app, Program::Staff, "指令台", request).await
+}
+
+pub async fn commander(State(app): State<App>, request: Request) -> Response {
+    render(app, Program::Staff, "現場指揮", request).await
+}
+
+pub async fn scene(
+    State(app): State<App>,
+    Path(token): Path<String>,
+    request: Request,
+) -> Result<Response, ApiError> {
+    Crew::from_token(&app, &token).await?;
+    Ok(render(app, Program::Scene, "多数傷病者の登録", request).await)
+}
+
+async fn render(app: App, program: Program, title: &'static str, request: Request) -> Response {
+    let for_context = app.clone();
+    let context = move || {
+        provide_context(for_context.clone());
+        let response = use_context::<ResponseOptions>().unwrap_or_default();
+        if let Some(policy) = guards::content_security_policy(use_nonce().as_deref()) {
+            response.insert_header(CONTENT_SECURITY_POLICY, policy);
+        }
+        provide_context(ReportError(Arc::new(move |code| response.set_status(code.status()))));
+    };
+    let path = request.uri().path().to_owned();
+    let document = move || {
+        let (screen, manifest) = match program {
+            Program::Crew => (crate::app::crew(&path), format!("{path}/manifest.webmanifest")),
+            Program::Scene => (crate::app::scene(&path), path.replace("/scene", "/manifest.webmanifest")),
+            Program::Staff => (crate::app::staff(), "/manifest.webmanifest".into()),
+        };
+        let head = view! {
+            <link rel="manifest" href=manifest />
+            <link rel="apple-touch-icon" href=super::assets::address("icon-192.png") />
+            {program.scripts()}
+        };
+        let has_styles_inline = matches!(program, Program::Crew);
+        view! {
+            <Document app=app.clone() title=title head=head.into_any() has_styles_inline>
+                <div id="app">{screen}</div>
+                <div id="crashed" class="crashed" role="alert" hidden>
+                    <h2>"画面に問題が起きました"</h2>
+                    <p>"この画面は更新されません。再読み込みしてください。急ぐときは電話で連絡してください。"</p>
+                    <a class="button primary" href="" rel="external">"再読み込み"</a>
+                </div>
+            </Document>
+        }
+    };
+    leptos_axum::render_app_async_with_context(context, document)(request).await
+}
+
+pub async fn server_function(State(app): State<App>, mut request: Request) -> Response {
+    // Asked for HTML, Leptos would redirect with the error in the URL.
+    request.headers_mut().remove(ACCEPT);
+    let context = move || provide_context(app.clone());
+    let response = leptos_axum::handle_server_fns_with_context(context, request).await.into_response();
+    if response.status().is_success() {
+        return response;
+    }
+    // Leptos answers 500 to every error.
+    let body = axum::body::to_bytes(response.into_body(), usize::MAX).await.unwrap_or_default();
+    serde_json::from_slice::<ApiError>(&body)
+        .unwrap_or_else(|_| ErrorCode::Unavailable.into())
+        .into_response()
+}

@@ -1,0 +1,7 @@
+//! The REST API and FHIR.
+
+pub mod fhir;
+mod handlers;
+pub mod openapi;
+mod payloads;
+mod schema;
