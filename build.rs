@@ -27,10 +27,14 @@ mod assets {
     type Files = BTreeMap<String, Vec<u8>>;
 
     const TARGET: &str = "wasm32-unknown-unknown";
-    const BROWSER_SOURCES: [&str; 10] = [
+    const BROWSER_SOURCES: [&str; 14] = [
         "Cargo.toml",
         "Cargo.lock",
         "crates/domain/src",
+        "data/clinical-words.txt",
+        "data/flags.tsv",
+        "data/medicines",
+        "data/protocols",
         "src/lib.rs",
         "src/app.rs",
         "src/api",

@@ -7,7 +7,7 @@ import { expectSoundScreen } from "./support/inspect.js";
 import { vapidClaims } from "./support/push.js";
 
 test("a new case rings until one device acknowledges it for the whole hospital", async ({ crew, listeningHospital }) => {
-  const [ward, colleague, other] = [await listeningHospital(1), await listeningHospital(1), await listeningHospital(2)];
+  const [ward, colleague, other] = [await listeningHospital(1), await listeningHospital(1), await listeningHospital(5)];
   await ward.expectQuiet();
   const number = await crew.register(PATIENT);
   for (const each of [ward, colleague]) {

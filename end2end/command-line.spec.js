@@ -1,3 +1,4 @@
+import { once } from "node:events";
 import { copyFile, readdir, writeFile } from "node:fs/promises";
 import path from "node:path";
 import { CREW, OPEN_CASES, PATIENT } from "./support/demo.js";
@@ -174,4 +175,89 @@ test("a queued SMS survives kill -9", async ({ hanso, devices, sms }) => {
   sms.isDown = false;
   await server.start();
   expect(await sms.read(CREW.phone, number)).toContain(PATIENT.complaint);
+});
+
+async function assess(hanso, input, flags = ["--json"]) {
+  const running = hanso.spawn(["assess", ...flags]);
+  // A refused protocol ends it before it reads anything.
+  running.child.stdin.on("error", () => {}).end(input);
+  const [status] = await running.ended;
+  const results = flags.includes("--json")
+    ? running.stdout
+        .split("\n")
+        .slice(0, -1)
+        .map((line) => JSON.parse(line))
+    : [];
+  return { status, results, output: running.output };
+}
+
+const CHEST_PAIN = "74歳女性、20分前から胸痛。血圧146の88、脈96、サット94、エリキュース内服中";
+
+test("assess reads a report on each line, with no database", async ({ hanso }) => {
+  const reports = [
+    CHEST_PAIN,
+    "",
+    "生後10か月の女の子、E1V1M1、体温38度5分",
+    "31歳男性、足首の捻挫。胸痛なし。意識清明、血圧122の74、脈70、サット99",
+  ];
+  const { status, results } = await assess(hanso, `\uFEFF${reports.join("\r\n")}`);
+  expect(status).toBe(0);
+  expect(results.map(({ read }) => read)).toEqual([
+    { age: 74, sex: "female", systolic: 146, diastolic: 88, pulse: 96, spo2: 94 },
+    {},
+    { age: 0, sex: "female", gcs: "111", temperature: 38.5 },
+    { age: 31, sex: "male", jcs: 0, systolic: 122, diastolic: 74, pulse: 70, spo2: 99 },
+  ]);
+  expect(results.map(({ level }) => level)).toEqual(["red2", null, "red1", "green"]);
+  expect(results[0]).toMatchObject({ categories: ["心筋梗塞"], flags: ["抗凝固薬"], reasons: ["急性冠症候群の疑い"], onset: "20分前" });
+  expect(results[0].entries[0]).toEqual({ kind: "age", meaning: "74歳", words: "74歳", span: [0, 3] });
+  expect(results[2]).toMatchObject({ months: 10, categories: ["重篤", "小児"] });
+
+  const { output } = await assess(hanso, CHEST_PAIN, []);
+  expect(output).toMatch(/^1行目\n {2}緊急度：赤2以上\n {2}理由：急性冠症候群の疑い\n/);
+  expect(output).toContain("収縮期血圧 146 ←「血圧146の88」");
+  expect(await readdir(hanso.folder)).toEqual([]);
+});
+
+test("assess takes Shift_JIS, and answers a line that it cannot read with an error in its place", async ({ hanso }) => {
+  const lines = [
+    // 80歳女性
+    Buffer.from("38308dce8f9790ab", "hex"),
+    Buffer.from("あ".repeat(4000)),
+    Buffer.from("あ".repeat(4001)),
+    Buffer.from("あ".repeat(100_000)),
+    Buffer.from([0xff, 0xfe]),
+    // Cut in the middle of a character, which leaves valid Shift_JIS.
+    Buffer.from("ああああああああ").subarray(0, 8),
+    Buffer.from("55歳"),
+  ];
+  const refused = await assess(hanso, Buffer.concat(lines.flatMap((line) => [line, Buffer.from("\n")])));
+  const [tooLong, notText] = [expect.stringContaining("4000文字まで"), expect.stringContaining("読めない文字")];
+  const answers = refused.results.map(({ error, read }) => error ?? read);
+  expect(answers).toEqual([{ age: 80, sex: "female" }, {}, tooLong, tooLong, notText, notText, { age: 55 }]);
+  expectRefusal(refused, /4 of 7 lines could not be read/);
+});
+
+test("assess answers each line as it comes, and ends quietly when nobody reads", async ({ hanso }) => {
+  const running = hanso.spawn(["assess", "--json"]);
+  running.child.stdin.write(`${CHEST_PAIN}\n`);
+  await expect.poll(() => running.stdout).toMatch(/"red2".*\n$/);
+  running.child.stdout.destroy();
+  await once(running.child.stdout, "close");
+  running.child.stdin.write(`${CHEST_PAIN}\n`);
+  const [status] = await running.ended;
+  expect({ status, output: running.output }).toEqual({ status: 0, output: running.stdout });
+});
+
+test("assess judges by a council's own protocol, and says what is wrong with a bad one", async ({ hanso }) => {
+  const findings = [{ id: "hiccups", label: "しゃっくり", level: "yellow", words: ["しゃっくり|吃逆"] }];
+  const own = { stage: "field", version: "県1", title: "県版", groups: [{ id: "local", title: "所見", origin: "試験", findings }] };
+  const judgedBy = async (protocol) => {
+    await writeFile(path.join(hanso.folder, "own.json"), JSON.stringify(protocol));
+    return assess(hanso, "60歳、吃逆\n60歳、吃逆なし\n", ["--json", "--protocol", "own.json"]);
+  };
+  expect((await judgedBy(own)).results).toMatchObject([{ level: "yellow", reasons: ["しゃっくり"], protocol: "県1" }, { level: null }]);
+  expectRefusal(await judgedBy({ ...own, stage: "call" }), /own\.json.*reports need field/);
+  expectRefusal(await judgedBy({ ...own, groups: [{ ...own.groups[0], origin: "" }] }), /「local」に origin/);
+  expectRefusal(await assess(hanso, "", ["--protocol", "missing.json"]), /cannot use missing\.json/);
 });

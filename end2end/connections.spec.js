@@ -96,12 +96,15 @@ test("the manual's walk-through runs, and its responses fit the OpenAPI descript
   env.CREW = crews[0].id;
 
   const registered = await run("Register", "post /api/v1/cases");
-  expect(registered).toMatchObject({ status: "seeking", confirmed_by: null });
+  expect(registered).toMatchObject({ status: "seeking", confirmed_by: null, warnings: [] });
   const number = (env.NUMBER = registered.number);
   expect(await run("Retry", "post /api/v1/cases")).toEqual(registered);
   const amended = await run("Amend", "patch /api/v1/cases/{number}");
   expect(amended.version).toBeGreaterThan(registered.version);
   expect((await run("Add vital signs", "post /api/v1/cases/{number}/vitals")).version).toBeGreaterThan(amended.version);
+
+  const warned = await run("Check the warnings", "post /api/v1/cases/{number}/vitals");
+  expect(warned.warnings).toMatchObject([{ field: "allergies" }]);
 
   const central = await hospital(1);
   await central.openAddressOf(`PA-${String(number).padStart(6, "0")}`);
@@ -110,7 +113,7 @@ test("the manual's walk-through runs, and its responses fit the OpenAPI descript
   await central.confirm();
   const status = await run("Read the answers", "get /api/v1/cases/{number}");
   expect(status).toMatchObject({ status: "confirmed", confirmed_by: 1 });
-  expect(status.answers).toContainEqual({ hospital: { id: 1, name: HOSPITALS[1] }, answer: "able", reason: null });
+  expect(status.answers).toContainEqual({ hospital: { id: 1, name: HOSPITALS[1] }, answer: "able", reason: null, standing: "confirmed" });
 
   const first = await run("Read activity records", "get /api/v1/activity");
   expect(first.records).toHaveLength(2);
@@ -126,6 +129,7 @@ test("the manual's walk-through runs, and its responses fit the OpenAPI descript
   expect(record.vitals).toMatchObject([
     { jcs: 10, pulse: 112, temperature: 36.8 },
     { gcs: 13, pulse: 104, oxygen: 4 },
+    { breathing: 20, pulse: null },
   ]);
   const headers = { authorization: `Bearer ${env.CONFIRMED_TOKEN}` };
   const listed = await (await request.get(demo.url("/api/v1/confirmed"), { headers })).json();
@@ -162,6 +166,7 @@ test("the manual's walk-through runs, and its responses fit the OpenAPI descript
       ["2708-6", 98, "%"],
       ["酸素投与量", 4, "L/min"],
       ["9269-2", 13, "{score}"],
+      ["9279-1", 20, "/min"],
     ]);
     const named = (text) => observations.find(({ code }) => code.text === text);
     expect(named("血圧").code.coding).toEqual([{ system: "http://loinc.org", code: "85354-9" }]);

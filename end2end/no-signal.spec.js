@@ -1,3 +1,4 @@
+import { ageRecords } from "./support/ageing.js";
 import { REQUESTS } from "./support/crew.js";
 import { CREW, HOSPITALS, OPEN_CASES, PATIENT, hotlineOf } from "./support/demo.js";
 import { NOT_LIVE } from "./support/device.js";
@@ -94,18 +95,18 @@ test.describe(() => {
 });
 
 test("after a long wait the crew is asked, and can send or discard", async ({ crew, hospital }) => {
-  const restoreSignal = await crew.loseSignal();
+  const mend = await crew.failRequests(REQUESTS.register);
   await crew.queue({ complaint: "捨てる患者" });
   await crew.startAnother();
   await crew.queue({ complaint: "送る患者" });
-  await crew.context.clock.setFixedTime(Date.now() + 16 * MINUTE);
+  await ageRecords(crew, 16 * MINUTE);
+  await crew.reload();
   await expect(crew.problem).toContainText("今から送信しますか");
   await expect(crew.banner).toContainText("未送信のままです");
 
   // The phone looks for each case on the server, and stops there.
-  const looked = crew.page.waitForResponse(/\/crew\/cases$/);
-  await restoreSignal();
-  await looked;
+  await mend();
+  await crew.page.waitForResponse(/\/crew\/cases$/);
   const ward = await hospital(1);
   await expect(ward.listed).toHaveText(OPEN_CASES);
 

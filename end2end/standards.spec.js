@@ -16,15 +16,24 @@ async function registerStroke(crew) {
   return crew.register();
 }
 
-test("urgency is suggested with its reason and no signal, never for a child, and can be overruled", async ({ crew, hospital }) => {
+test("urgency is suggested with its reason and no signal, for a child and from symptoms too, and can be overruled", async ({
+  crew,
+  hospital,
+}) => {
   const restoreSignal = await crew.loseSignal();
   await crew.fill({ estimated_age: "5", pulse: "130" });
-  await expect(crew.suggestion).toHaveText(/^未判定.*小児のプロトコルはありません/);
-  await crew.fill({ estimated_age: "70" });
+  await expect(crew.suggestion).toHaveText(/^未判定.*小児は「急がない」とは判定しません/);
+  await crew.fill({ spo2: "85" });
+  await expect(crew.suggestion).toHaveText("赤1 未承認の目安：SpO2 90%未満");
+  await crew.fill({ estimated_age: "70", spo2: "98" });
   await expect(crew.suggestion).toHaveText("赤1 未承認の目安：脈拍 120以上");
   await crew.fill({ pulse: "80" });
   await expect(crew.suggestion).toHaveText(/^未判定/);
-  await crew.fill({ complaint_chips: "転倒", jcs: "10" });
+  await crew.fill({ complaint: "胸痛" });
+  await expect(crew.suggestion).toHaveText("赤2以上 未承認の目安：急性冠症候群の疑い");
+  await crew.fill({ complaint: "胸痛なし" });
+  await expect(crew.suggestion).toHaveText(/^未判定/);
+  await crew.fill({ complaint_chips: "転倒", jcs: "3" });
   await expect(crew.suggestion).toHaveText(/^黄以上.*JCS 2以上$/);
   await crew.observe("出血しやすさ", "出血性素因・血が止まりにくい・抗凝固薬などの服用");
   await expect(crew.suggestion).toHaveText(/^赤2以上.*1段階上げる$/);
@@ -48,17 +57,24 @@ test("a hospital sorts its list by urgency, with 未判定 above 緑, and the de
   const red = await crew.register({ ...ADULT, spo2: "85" });
   await crew.startAnother();
   const green = await crew.register({ urgency: "緑" });
+  await crew.startAnother();
+  const unjudged = await crew.register({ estimated_age: "33" });
+  const [headWound, hipPain, chestPain] = OPEN_CASES;
+  const [byTime, byUrgency] = [
+    [unjudged, green, red, ...OPEN_CASES],
+    [red, chestPain, headWound, hipPain, unjudged, green],
+  ];
   const ward = await hospital(1);
-  await expect(ward.listed).toHaveText([green, red, ...OPEN_CASES]);
+  await expect(ward.listed).toHaveText(byTime);
 
   await ward.press("緊急度の高い順");
-  await expect(ward.listed).toHaveText([red, ...OPEN_CASES, green]);
-  await expect(ward.main.locator(".urgency")).toHaveText(["赤1", "黄以上", "黄以上", "未判定", "緑"]);
+  await expect(ward.listed).toHaveText(byUrgency);
+  await expect(ward.main.locator(".urgency")).toHaveText(["赤1", "赤2以上", "黄以上", "黄以上", "未判定", "緑"]);
   await expectSoundScreen(ward, "list by urgency");
   await ward.reload();
-  await expect(ward.listed).toHaveText([red, ...OPEN_CASES, green]);
+  await expect(ward.listed).toHaveText(byUrgency);
   await ward.press("緊急度の高い順");
-  await expect(ward.listed).toHaveText([green, red, ...OPEN_CASES]);
+  await expect(ward.listed).toHaveText(byTime);
 });
 
 test("the board ranks by the standard, with reasons, and alerts the likeliest until they refuse", async ({
@@ -119,7 +135,10 @@ test("a pause takes two taps, shows on every board, and can be lifted", async ({
 
   await crew.link("患者情報の入力").click();
   await crew.register();
-  await expect(crew.recipients.last()).toContainText(new RegExp(`${HOSPITALS[1]}.*表示のみ.*停止`));
+  await expect(crew.recipients).toHaveCount(8);
+  // Only a hospital that cannot take a patient with no category comes after it.
+  await expect(crew.recipients.nth(6)).toContainText(new RegExp(`${HOSPITALS[1]}.*表示のみ.*停止`));
+  await expect(crew.recipients.last()).toContainText(new RegExp(`${STROKE_CENTRE}.*表示のみ.*専門病院`));
 
   await ward.openPauses();
   await ward.press("再開", ward.dialog);
@@ -163,7 +182,8 @@ test("a region imports, reviews and approves a protocol, and its cases name that
   const shipped = JSON.parse(await readFile(new URL("../data/protocols/field.json", import.meta.url)));
   const rules = [{ ...shipped.rules[0], id: "local", label: "地域の基準：脈拍 110以上", when: { at_least: ["pulse", 110] } }];
   // Cut down, since the whole protocol's tables take axe a long time.
-  const own = { ...shipped, version: "みどり1", groups: shipped.groups.slice(0, 1), scores: [], complete_when: null, rules };
+  const own = { ...shipped, version: "みどり1", groups: shipped.groups.slice(0, 1), rules };
+  Object.assign(own, { scores: [], counts: [], complete_when: null, minor_when: null });
   await admin.draftRules({ name: "field.json", mimeType: "application/json", buffer: Buffer.from(JSON.stringify(own)) });
   await expect(admin.tableRows("規則")).toHaveText([/地域の基準.*110.*赤1/]);
   await expect(admin.main).toContainText("下書き、未承認");
@@ -179,6 +199,13 @@ test("a region imports, reviews and approves a protocol, and its cases name that
   await expect(crew.suggestion).toHaveText("赤1 地域の基準：脈拍 110以上");
   await crew.register();
   await expect(crew.fact("プロトコル")).toContainText("みどり1");
+
+  await admin.open("/admin");
+  await expect(admin.main).toContainText(new RegExp(`新しいプロトコル（${shipped.version}）.*みどり1」を使い続けます`));
+  await expectSoundScreen(admin, "notice of a newer protocol");
+  await admin.send("新しい版を下書きにして確認する");
+  await expect(admin.title).toContainText(shipped.version);
+  await expect(admin.main).toContainText("下書き、未承認");
 });
 
 test("hanso standard query answers from Yamagata's standard, best first, with no database", async ({ hanso }) => {

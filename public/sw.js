@@ -69,7 +69,8 @@ async function keepScenePage(path) {
 async function keepOnce(path) {
   const kept = (/** @type {string} */ key) => caches.match(key, { ignoreVary: true });
   if (!(await kept(path))) {
-    const page = await fetch(path);
+    // The browser has just loaded it, and a second download would be a tenth of the first visit.
+    const page = await fetch(path, { cache: "force-cache" });
     await keep(path, page);
     if (page.status === 403) return true;
   }

@@ -218,6 +218,10 @@ test("client certificates keep out staff and systems without one, but no crew", 
     for (const reply of await Promise.all(reached)) expect(reply.headers).toHaveProperty("x-robots-tag");
   });
 
+  await test.step("a browser that fetches the manifest without its certificate can still install", async () => {
+    expect((await nginx.request("/manifest.webmanifest")).status).toBe(200);
+  });
+
   await test.step("a crew registers with none", async () => {
     const crew = await devices.phone(nginx);
     await crew.open(`/c/${(await CrewApi.ofDemo(server)).token}`);

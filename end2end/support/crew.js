@@ -48,6 +48,27 @@ export class Crew extends Device {
     return this.page.locator(".suggestion");
   }
 
+  /** The categories and flags, beneath the urgency. */
+  get understood() {
+    return this.page.locator(".understood");
+  }
+
+  get nextQuestions() {
+    return this.page.getByRole("group", { name: "次に確かめること" }).getByRole("button");
+  }
+
+  /** Values read from the complaint or the story, each with its words. */
+  get heard() {
+    return this.page.locator(".heard li");
+  }
+
+  /** Presses 登録 and returns what the phone sent. */
+  async submitted() {
+    const request = this.page.waitForRequest(REQUESTS.register);
+    await this.submit();
+    return (await request).postDataJSON().registration;
+  }
+
   /** Ticks one of the protocol's findings. */
   async observe(group, finding) {
     await this.unfold("urgency");
@@ -100,9 +121,18 @@ export class Crew extends Device {
     await expect(this.title).toHaveText("入力内容の確認");
   }
 
+  /** Presses 登録, and says that it is another patient if the phone asks. */
+  async pressRegister() {
+    await this.press("登録");
+    const another = this.button("別の傷病者として登録");
+    const movedOn = this.title.filter({ hasNotText: "入力内容の確認" });
+    await expect(another.or(movedOn)).toBeVisible();
+    if (await another.isVisible()) await another.click();
+  }
+
   /** Presses 登録 and returns the patient number. */
   async submit() {
-    await this.press("登録");
+    await this.pressRegister();
     return this.registered();
   }
 
@@ -128,7 +158,7 @@ export class Crew extends Device {
   async queue(patient = {}) {
     await this.fill(patient);
     await this.review();
-    await this.press("登録");
+    await this.pressRegister();
     await expect(this.title).toHaveText("未送信");
   }
 

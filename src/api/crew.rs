@@ -3,21 +3,23 @@
 use super::Result;
 #[cfg(feature = "ssr")]
 use super::call::Call;
+use super::json::Reply;
 use super::payloads::crew::{Ambulance, Assignment, CrewCase, CrewUpdate, Registration};
 use domain::case::exchange::CrewStep;
 use leptos::prelude::*;
 use leptos::server_fn::codec::Json;
 
-#[server(prefix = "/api/v1", endpoint = "crew/ambulance", input = Json)]
-pub async fn open_ambulance(token: String) -> Result<Ambulance> {
+/// `format` is the latest protocol format that the phone reads. Without it, the first.
+#[server(prefix = "/api/v1", endpoint = "crew/ambulance", input = Json, output = Reply)]
+pub async fn open_ambulance(token: String, format: Option<u32>) -> Result<Ambulance> {
     use crate::server::auth::Crew;
     use crate::server::care::ambulance;
     let app = Call::current()?.app;
-    ambulance::describe(&app, &Crew::from_token(&app, &token).await?).await
+    ambulance::describe(&app, &Crew::from_token(&app, &token).await?, format).await
 }
 
 /// Checks the form's phone number against the register, as registering will.
-#[server(prefix = "/api/v1", endpoint = "crew/check-phone", input = Json)]
+#[server(prefix = "/api/v1", endpoint = "crew/check-phone", input = Json, output = Reply)]
 pub async fn check_phone(token: String, phone: String) -> Result<()> {
     use crate::server::auth::Crew;
     use crate::server::care::cases;
@@ -25,7 +27,7 @@ pub async fn check_phone(token: String, phone: String) -> Result<()> {
     cases::check_phone(&app, &Crew::from_token(&app, &token).await?, &phone).await
 }
 
-#[server(prefix = "/api/v1", endpoint = "crew/register", input = Json)]
+#[server(prefix = "/api/v1", endpoint = "crew/register", input = Json, output = Reply)]
 pub async fn register(token: String, registration: Registration) -> Result<CrewCase> {
     use crate::server::auth::Crew;
     use crate::server::care::cases;
@@ -34,7 +36,7 @@ pub async fn register(token: String, registration: Registration) -> Result<CrewC
 }
 
 /// Leaves out any case whose secret no longer works.
-#[server(prefix = "/api/v1", endpoint = "crew/cases", input = Json)]
+#[server(prefix = "/api/v1", endpoint = "crew/cases", input = Json, output = Reply)]
 pub async fn crew_cases(secrets: Vec<String>) -> Result<CrewUpdate> {
     use crate::server::auth::CaseCrew;
     use crate::server::care::cases;
@@ -43,7 +45,7 @@ pub async fn crew_cases(secrets: Vec<String>) -> Result<CrewUpdate> {
 }
 
 /// Repeating a `command` changes nothing. `queued_ms` is how long ago the crew took the step.
-#[server(prefix = "/api/v1", endpoint = "crew/step", input = Json)]
+#[server(prefix = "/api/v1", endpoint = "crew/step", input = Json, output = Reply)]
 pub async fn take_step(
     secret: String,
     command: String,
@@ -56,8 +58,19 @@ pub async fn take_step(
     cases::crew_step(&app, &CaseCrew::from_secret(&app, &secret).await?, &command, step, queued_ms).await
 }
 
+/// A JPEG in Base64, so that the crew can see which photo to take back.
+#[server(prefix = "/api/v1", endpoint = "crew/thumbnail", input = Json, output = Reply)]
+pub async fn photo_thumbnail(secret: String, id: String) -> Result<String> {
+    use crate::server::auth::CaseCrew;
+    use crate::server::care::cases;
+    use base64::prelude::{BASE64_STANDARD, Engine};
+    let app = Call::current()?.app;
+    let crew = CaseCrew::from_secret(&app, &secret).await?;
+    Ok(BASE64_STANDARD.encode(cases::photos::thumbnail_for_crew(&app, &crew, &id).await?))
+}
+
 /// Trades a pairing code for the phone's own secret.
-#[server(prefix = "/api/v1", endpoint = "crew/pair", input = Json)]
+#[server(prefix = "/api/v1", endpoint = "crew/pair", input = Json, output = Reply)]
 pub async fn pair_device(token: String, code: String) -> Result<String> {
     use crate::server::auth::{Crew, pairing};
     let call = Call::current()?;
@@ -65,7 +78,7 @@ pub async fn pair_device(token: String, code: String) -> Result<String> {
 }
 
 /// For a paired phone only: each case and its outcome, in words.
-#[server(prefix = "/api/v1", endpoint = "crew/outcomes", input = Json)]
+#[server(prefix = "/api/v1", endpoint = "crew/outcomes", input = Json, output = Reply)]
 pub async fn list_outcomes(token: String, secret: String) -> Result<Vec<(String, String)>> {
     use crate::server::auth::PairedDevice;
     use crate::server::care::cases;
@@ -74,7 +87,7 @@ pub async fn list_outcomes(token: String, secret: String) -> Result<Vec<(String,
 }
 
 /// For a paired phone only.
-#[server(prefix = "/api/v1", endpoint = "crew/assignment", input = Json)]
+#[server(prefix = "/api/v1", endpoint = "crew/assignment", input = Json, output = Reply)]
 pub async fn next_assignment(token: String, secret: String) -> Result<Option<Assignment>> {
     use crate::server::auth::PairedDevice;
     use crate::server::care::calls;

@@ -1,7 +1,6 @@
 use domain::case::{MOST_ITEMS, Refusal};
 use domain::code::{Code, codes};
 use domain::patient::form::FieldError;
-use leptos::server_fn::codec::JsonEncoding;
 use leptos::server_fn::error::{FromServerFnError, ServerFnErrorErr};
 use serde::{Deserialize, Serialize};
 
@@ -43,6 +42,20 @@ impl ErrorCode {
     /// Whether the same request may succeed later.
     pub fn is_passing(self) -> bool {
         matches!(self, ErrorCode::Offline | ErrorCode::Unavailable | ErrorCode::TooMany)
+    }
+}
+
+impl ApiError {
+    /// Names the key, if that is what serde's `cause` is about. The rest of it can quote a value.
+    pub fn for_unknown_key(cause: &str) -> Option<ApiError> {
+        let (kind, rest) = cause.split_once('`')?;
+        let (key, _) = rest.split_once('`')?;
+        // A step's name is a key, but serde says the same of any text that is sent in a step's place.
+        let is_step = kind == "unknown variant " && key.bytes().all(|c| c.is_ascii_lowercase() || c == b'_');
+        (kind == "unknown field " || is_step).then(|| {
+            ErrorCode::BadRequest
+                .saying(format!("送信された内容を読み取れませんでした。`{key:.40}` という項目はありません。"))
+        })
     }
 }
 
@@ -102,10 +115,16 @@ impl std::fmt::Display for ApiError {
 impl std::error::Error for ApiError {}
 
 impl FromServerFnError for ApiError {
-    type Encoder = JsonEncoding;
+    type Encoder = super::json::Encoding;
 
-    /// The framework's own text can quote the request, so it is dropped.
-    fn from_server_fn_error(_: ServerFnErrorErr) -> ApiError {
-        if cfg!(feature = "ssr") { ErrorCode::BadRequest } else { ErrorCode::Offline }.into()
+    /// The framework's own text can quote the request, so no more than an unknown key is taken from it.
+    fn from_server_fn_error(error: ServerFnErrorErr) -> ApiError {
+        match error {
+            _ if !cfg!(feature = "ssr") => ErrorCode::Offline.into(),
+            ServerFnErrorErr::Deserialization(cause) | ServerFnErrorErr::Args(cause) => {
+                ApiError::for_unknown_key(&cause).unwrap_or_else(|| ErrorCode::BadRequest.into())
+            }
+            _ => ErrorCode::BadRequest.into(),
+        }
     }
 }

@@ -3,20 +3,21 @@
 use super::Result;
 #[cfg(feature = "ssr")]
 use super::call::Call;
+use super::json::Reply;
 use super::payloads::hospital::{CaseRow, CaseView, Desk};
 use domain::case::exchange::HospitalStep;
 use domain::case::{Alert, CaseNumber};
 use leptos::prelude::*;
 use leptos::server_fn::codec::Json;
 
-#[server(prefix = "/api/v1", endpoint = "hospital/desk", input = Json)]
+#[server(prefix = "/api/v1", endpoint = "hospital/desk", input = Json, output = Reply)]
 pub async fn open_desk() -> Result<Desk> {
     use crate::server::care::cases;
     let call = Call::current()?;
     cases::open_desk(&call.app, &call.staff().await?).await
 }
 
-#[server(prefix = "/api/v1", endpoint = "hospital/case", input = Json)]
+#[server(prefix = "/api/v1", endpoint = "hospital/case", input = Json, output = Reply)]
 pub async fn hospital_case(number: CaseNumber) -> Result<CaseView> {
     use crate::server::care::cases;
     let call = Call::current()?;
@@ -24,7 +25,7 @@ pub async fn hospital_case(number: CaseNumber) -> Result<CaseView> {
 }
 
 /// Repeating a `command` changes nothing.
-#[server(prefix = "/api/v1", endpoint = "hospital/step", input = Json)]
+#[server(prefix = "/api/v1", endpoint = "hospital/step", input = Json, output = Reply)]
 pub async fn take_step(number: CaseNumber, command: String, step: HospitalStep) -> Result<CaseRow> {
     use crate::server::care::cases;
     let call = Call::current()?;
@@ -32,7 +33,7 @@ pub async fn take_step(number: CaseNumber, command: String, step: HospitalStep) 
 }
 
 /// Marks notices as read, up to and including `newest`, for the whole hospital.
-#[server(prefix = "/api/v1", endpoint = "hospital/notices/read", input = Json)]
+#[server(prefix = "/api/v1", endpoint = "hospital/notices/read", input = Json, output = Reply)]
 pub async fn read_notices(newest: i64) -> Result<()> {
     use crate::server::care::notices;
     let call = Call::current()?;
@@ -40,7 +41,7 @@ pub async fn read_notices(newest: i64) -> Result<()> {
 }
 
 /// Chooses which alerts make no sound, for the whole hospital.
-#[server(prefix = "/api/v1", endpoint = "hospital/mute", input = Json)]
+#[server(prefix = "/api/v1", endpoint = "hospital/mute", input = Json, output = Reply)]
 pub async fn mute(muted: Vec<Alert>) -> Result<()> {
     use crate::server::care::alerts;
     let call = Call::current()?;
@@ -48,7 +49,7 @@ pub async fn mute(muted: Vec<Alert>) -> Result<()> {
 }
 
 /// The key that a browser subscribes to Web Push with.
-#[server(prefix = "/api/v1", endpoint = "push/key", input = Json)]
+#[server(prefix = "/api/v1", endpoint = "push/key", input = Json, output = Reply)]
 pub async fn push_key() -> Result<String> {
     use crate::server::care::alerts;
     let call = Call::current()?;
@@ -56,7 +57,7 @@ pub async fn push_key() -> Result<String> {
 }
 
 /// `subscription` is the browser's `PushSubscription` as JSON text.
-#[server(prefix = "/api/v1", endpoint = "push/subscribe", input = Json)]
+#[server(prefix = "/api/v1", endpoint = "push/subscribe", input = Json, output = Reply)]
 pub async fn subscribe_to_push(subscription: String) -> Result<()> {
     use crate::server::care::alerts;
     let call = Call::current()?;

@@ -9,6 +9,7 @@ pub mod dispatch;
 pub mod error;
 pub mod hospital;
 pub mod incident;
+pub mod json;
 pub mod payloads;
 
 pub use error::{ApiError, ErrorCode, Result};

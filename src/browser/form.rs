@@ -94,6 +94,21 @@ pub fn fill_fields(id: &str, fields: &[(&str, &str)]) {
     fill_from(id, true, &|wanted| fields.iter().find(|(name, _)| *name == wanted).map(|(_, text)| *text));
 }
 
+/// Tells the form's listener of a change that the crew asked for but did not type.
+pub fn announce_input(id: &str) {
+    if let (Some(form), Ok(event)) = (document().get_element_by_id(id), Event::new("input")) {
+        event.init_event_with_bubbles("input", true);
+        _ = form.dispatch_event(&event);
+    }
+}
+
+/// Whether files have been chosen and not yet taken.
+pub fn has_files(id: &str) -> bool {
+    let Ok(found) = document().query_selector_all(&format!("#{id} [type=file]")) else { return false };
+    let mut inputs = (0..found.length()).filter_map(|index| found.get(index));
+    inputs.any(|input| !input.unchecked_into::<HtmlInputElement>().value().is_empty())
+}
+
 /// The input's name, if a character was just typed at its end outside an IME.
 pub fn just_typed_into(event: &Event) -> Option<String> {
     let typing = event.dyn_ref::<InputEvent>()?;

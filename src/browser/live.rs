@@ -3,7 +3,7 @@
 use super::clock::{self, agree_with_server, server_now};
 use super::page::pause;
 use super::stream;
-use crate::api::Result;
+use crate::api::{Result, json};
 use domain::time::Timestamp;
 use futures::future::{AbortHandle, Abortable, LocalBoxFuture};
 use leptos::prelude::*;
@@ -42,23 +42,37 @@ pub fn follow<U: DeserializeOwned + 'static>(feed: Feed<U>) {
 async fn keep_connected<U: DeserializeOwned + 'static>(feed: Feed<U>) {
     let Feed { address, bearer, link, on_update, poll } = feed;
     let fresh_at = std::cell::Cell::new(None);
+    let has_missed = std::cell::Cell::new(false);
     let set_link =
         move |state| _ = link.try_maybe_update(|link| (std::mem::replace(link, state) != state, ()));
     let on_event = |name: &str, data: &str| {
+        if name == "update" {
+            match json::read(data) {
+                Ok(update) => _ = on_update.try_run(update),
+                Err(_) if json::is_unknown_variant::<U>(data) => {}
+                // A newer release changed something that this screen shows. The reload may be slow, or fail.
+                Err(_) => {
+                    set_link(Link::Lost(fresh_at.get()));
+                    if !has_missed.replace(true) {
+                        _ = window().location().reload();
+                    }
+                }
+            }
+        }
+        if has_missed.get() {
+            return;
+        }
         if name == "ping" {
             agree_with_server(data.parse().map_or_else(|_| server_now(), Timestamp));
             set_link(Link::Live);
-        } else if let Ok(update) = serde_json::from_str(data) {
-            on_update.try_run(update);
-        } else {
-            // From a newer release. Carrying on would leave the screen silently wrong.
-            _ = window().location().reload();
         }
         fresh_at.set(Some(server_now()));
     };
 
     let mut wait = FIRST_RETRY_MS;
     loop {
+        // Each connection starts with a snapshot.
+        has_missed.set(false);
         let status = stream::read(address, &bearer, &on_event).await.unwrap_or(0);
         let was_live = link.try_get_untracked() == Some(Link::Live);
         wait = if was_live { FIRST_RETRY_MS } else { LONGEST_RETRY_MS.min(wait * 2.0) };

@@ -4,15 +4,18 @@ pub mod alarm;
 pub mod clock;
 pub mod form;
 pub mod idle;
+mod ios;
 mod js;
 pub mod live;
 pub mod page;
 pub mod passkey;
 pub mod photo;
 mod photo_store;
+pub mod position;
 pub mod pwa;
 mod shrink;
 #[cfg(feature = "hydrate")]
 pub mod start;
 pub mod storage;
 mod stream;
+pub mod taps;

@@ -1,12 +1,9 @@
 //! The page and the device it is on.
 
 use super::js::{self, Listener};
-use domain::place::Position;
 use leptos::prelude::*;
 use wasm_bindgen::prelude::*;
-use web_sys::{
-    Element, FocusOptions, HtmlElement, PositionOptions, ScrollIntoViewOptions, ScrollLogicalPosition,
-};
+use web_sys::{Element, FocusOptions, HtmlElement, ScrollIntoViewOptions, ScrollLogicalPosition};
 
 const END_PAUSES: &str = "hanso:end-pauses";
 
@@ -45,8 +42,8 @@ pub fn focus(id: &str) {
     request_animation_frame(move || {
         let Some(element) = document().get_element_by_id(&id) else { return };
         unfold(&element);
-        let first_choice =
-            element.query_selector("input").ok().flatten().filter(|_| element.tag_name() == "FIELDSET");
+        let is_group = matches!(element.tag_name().as_str(), "FIELDSET" | "DETAILS");
+        let first_choice = element.query_selector("input").ok().flatten().filter(|_| is_group);
         let (focusing, scrolling) = (FocusOptions::new(), ScrollIntoViewOptions::new());
         focusing.set_prevent_scroll(true);
         scrolling.set_block(ScrollLogicalPosition::Center);
@@ -60,23 +57,10 @@ pub fn focus(id: &str) {
 }
 
 pub(super) fn unfold(element: &Element) {
-    if let Ok(Some(fold)) = element.closest("details") {
+    if let Ok(Some(fold)) = element.closest("details:not([open])") {
         _ = fold.set_attribute("open", "");
+        unfold(element);
     }
-}
-
-/// Can take as long as the permission prompt stays up, so never wait on it to send.
-pub async fn position() -> Option<Position> {
-    let geolocation = window().navigator().geolocation().ok().filter(|found| !found.is_undefined())?;
-    let options = PositionOptions::new();
-    options.set_enable_high_accuracy(true);
-    options.set_maximum_age(60_000);
-    options.set_timeout(20_000);
-    let found = js::called_back(&mut |done| {
-        _ = geolocation.get_current_position_with_error_callback_and_options(&done, Some(&done), &options);
-    });
-    let place = js::get(&found.await.ok()?, "coords");
-    Position::of(js::get(&place, "latitude").as_f64(), js::get(&place, "longitude").as_f64())
 }
 
 /// Loads another page in full.

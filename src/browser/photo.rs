@@ -5,7 +5,8 @@ use super::{photo_store, shrink};
 use crate::api::{ApiError, ErrorCode, Result};
 use futures::lock::Mutex;
 use gloo_timers::callback::Timeout;
-use js_sys::{Array, ArrayBuffer, Map};
+use js_sys::{Array, ArrayBuffer, Map, Uint8Array};
+use leptos::prelude::window;
 use leptos::task::spawn_local;
 use serde::de::DeserializeOwned;
 use std::cell::Cell;
@@ -44,16 +45,28 @@ pub async fn keep(id: &str, file: &File) -> Result<()> {
 
 /// A `blob:` address for showing the photo, if this device still has it.
 pub async fn address(id: &str) -> Option<String> {
-    let (bytes, id) = (photo_store::get(id).await?, JsValue::from(id));
-    ADDRESSES.with(|addresses| {
-        if !addresses.has(&id) {
-            let kind = BlobPropertyBag::new();
-            kind.set_type("image/jpeg");
-            let blob = Blob::new_with_buffer_source_sequence_and_options(&Array::of1(&bytes), &kind).ok()?;
-            addresses.set(&id, &Url::create_object_url_with_blob(&blob).ok()?.into());
-        }
-        addresses.get(&id).as_string()
-    })
+    let bytes = photo_store::get(id).await?;
+    shown_at(id).or_else(|| show(id, &bytes))
+}
+
+/// The address that this page has already given a photo.
+pub fn shown_at(id: &str) -> Option<String> {
+    ADDRESSES.with(|addresses| addresses.get(&id.into()).as_string())
+}
+
+/// For a JPEG from the server. The content security policy allows no `data:` address.
+pub fn show_base64(id: &str, jpeg: &str) -> Option<String> {
+    let bytes: Vec<u8> = window().atob(jpeg).ok()?.chars().map(|byte| byte as u8).collect();
+    show(id, &Uint8Array::from(bytes.as_slice()))
+}
+
+fn show(id: &str, bytes: &JsValue) -> Option<String> {
+    let kind = BlobPropertyBag::new();
+    kind.set_type("image/jpeg");
+    let blob = Blob::new_with_buffer_source_sequence_and_options(&Array::of1(bytes), &kind).ok()?;
+    let address = Url::create_object_url_with_blob(&blob).ok()?;
+    ADDRESSES.with(|addresses| addresses.set(&id.into(), &address.as_str().into()));
+    Some(address)
 }
 
 pub fn forget(id: &str) {
@@ -80,8 +93,8 @@ pub async fn upload<T: DeserializeOwned>(
     let gone = || ErrorCode::NotFound.saying("写真が端末に残っていません。撮り直してください。");
     let bytes = photo_store::get(id).await.ok_or_else(gone)?;
     let reply = post(&id.into(), &bytes, to, bearer, Box::new(on_percent)).await.unwrap_or_default();
-    serde_json::from_str(&reply)
-        .map_err(|_| serde_json::from_str::<ApiError>(&reply).unwrap_or_else(|_| ErrorCode::Offline.into()))
+    crate::api::json::read(&reply)
+        .map_err(|_| crate::api::json::read::<ApiError>(&reply).unwrap_or_else(|_| ErrorCode::Offline.into()))
 }
 
 /// Returns the reply, which is empty if none came. Not by fetch, which cannot report an upload's progress.

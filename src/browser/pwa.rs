@@ -63,7 +63,13 @@ pub async fn subscribe(key: &str) -> Option<String> {
     let options = PushSubscriptionOptionsInit::new();
     options.set_user_visible_only(true);
     js::set(&options, "applicationServerKey", key);
-    let subscribing =
-        registration().await.ok()?.push_manager().ok()?.subscribe_with_options(&options).ok()?;
-    js_sys::JSON::stringify(&js::awaited(subscribing).await.ok()?).ok()?.as_string()
+    let manager = registration().await.ok()?.push_manager().ok()?;
+    let mut subscribed = js::awaited::<JsValue>(manager.subscribe_with_options(&options).ok()?).await;
+    // A subscription made with an earlier key is useless, and the browser refuses another while it lasts.
+    if subscribed.as_ref().is_err_and(|error| js::get(error, "name") == "InvalidStateError") {
+        let earlier: JsValue = js::awaited(manager.get_subscription().ok()?).await.ok()?;
+        js::awaited::<JsValue>(js::call(&earlier, "unsubscribe", JsValue::UNDEFINED).ok()?).await.ok()?;
+        subscribed = js::awaited(manager.subscribe_with_options(&options).ok()?).await;
+    }
+    js_sys::JSON::stringify(&subscribed.ok()?).ok()?.as_string()
 }

@@ -21,7 +21,7 @@ impl Store {
     }
 
     pub fn get<T: DeserializeOwned>(self, key: &str) -> Option<T> {
-        serde_json::from_str(&self.open()?.get_item(key).ok()??).ok()
+        crate::api::json::read(&self.open()?.get_item(key).ok()??).ok()
     }
 
     /// False when the record could not be kept.

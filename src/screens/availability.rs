@@ -19,6 +19,17 @@ pub struct Watched {
     is_stale: RwSignal<bool>,
 }
 
+impl Watched {
+    /// A fetch that was under way must not undo a pause that the stream has since told of.
+    pub fn hear(self, board: Availability) {
+        self.latest.try_update(|latest| {
+            if latest.as_ref().is_none_or(|latest| latest.at <= board.at) {
+                *latest = Some(board);
+            }
+        });
+    }
+}
+
 /// Refreshes for as long as the calling component is shown.
 pub fn watch(fetch: impl Fn() -> LocalBoxFuture<'static, Result<Availability>> + Copy + 'static) -> Watched {
     let watched = Watched { latest: RwSignal::new(None), is_stale: RwSignal::new(false) };
@@ -27,7 +38,7 @@ pub fn watch(fetch: impl Fn() -> LocalBoxFuture<'static, Result<Availability>> +
             while !watched.latest.is_disposed() {
                 let fetched = clock::in_time(fetch()).await.ok();
                 watched.is_stale.try_set(fetched.is_none());
-                fetched.map(|board| watched.latest.try_set(Some(board)));
+                fetched.into_iter().for_each(|board| watched.hear(board));
                 page::pause(REFRESH_MS).await;
             }
         });

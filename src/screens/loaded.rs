@@ -1,7 +1,9 @@
 //! A page's first data: fetched on the server for a full load, in the browser after a link.
 
+use crate::api::json::InPage;
 use crate::api::{ApiError, ErrorCode, Result};
 use crate::ui::problem::Problem;
+use futures::FutureExt;
 use leptos::prelude::*;
 use serde::{Serialize, de::DeserializeOwned};
 use std::sync::Arc;
@@ -19,10 +21,10 @@ where
     T: Clone + Serialize + DeserializeOwned + Send + Sync + 'static,
     F: Future<Output = Result<T>> + Send + 'static,
 {
-    let resource = Resource::new_blocking(|| (), move |()| fetch());
+    let resource = Resource::new_blocking(|| (), move |()| fetch().map(InPage));
     let report = use_context::<ReportError>();
     let page = move || {
-        let result = resource.get()?;
+        let InPage(result) = resource.get()?;
         if let (Err(error), Some(ReportError(report))) = (&result, &report) {
             report(error.code);
         }

@@ -10,5 +10,6 @@ pub mod loaded;
 pub mod patient;
 pub mod scene;
 pub mod sign_in;
+mod sign_in_ending;
 mod steady;
 mod unreadable;

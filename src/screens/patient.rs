@@ -3,11 +3,13 @@
 use crate::api::payloads::crew::{Hotline, RecipientView};
 use crate::api::payloads::hospital::CaseRow;
 use crate::ui::facts::Facts;
-use domain::case::{Answer, CaseState, Reason};
+use domain::case::{self, Reason};
 use domain::code::Code;
 use domain::patient::Patient;
-use domain::patient::vitals::{Reading, Vitals};
+use domain::patient::latest::Latest;
+use domain::patient::vitals::Vitals;
 use domain::rules::urgency::Level;
+use domain::time::Timestamp;
 use leptos::prelude::*;
 
 #[component]
@@ -39,50 +41,58 @@ pub fn PatientSummary(patient: Patient) -> AnyView {
 
 #[component]
 pub fn VitalSigns(sets: Vec<Vitals>) -> AnyView {
-    let Some(latest) = sets.last() else {
+    let Some(latest) = Latest::of(&sets) else {
         return view! { <p class="hint">"バイタルサインは未入力です。"</p> }.into_any();
     };
-    let tiles = latest.readings().into_iter().enumerate().map(|(place, reading)| {
-        // A later set often holds one sign alone, which must not blank the others.
-        let known = sets.iter().rev().find_map(|set| {
-            let Reading { value, unit, .. } = set.readings().into_iter().nth(place)?;
-            let when = if set == latest { String::new() } else { format!("（{}）", set.at.clock()) };
-            Some((value?, format!("{unit}{when}")))
-        });
-        let (value, unit) = known.unwrap_or((String::new(), "未測定".into()));
+    let newest = latest.values.at;
+    let when =
+        move |at: Timestamp| if at == newest { String::new() } else { format!("（{}）", at.clock()) };
+    let tiles = latest.readings().map(|(reading, at)| {
+        let unit =
+            reading.value.as_ref().map_or("未測定".into(), |_| format!("{}{}", reading.unit, when(at)));
         view! {
             <div>
                 <dt>{reading.label}</dt>
-                <dd>{value} <small>{unit}</small></dd>
+                <dd>{reading.value.unwrap_or_default()} <small>{unit}</small></dd>
             </div>
         }
     });
-    let remarks =
-        [format!("{} 測定", latest.at.clock())].into_iter().chain(latest.remarks()).collect::<Vec<_>>();
+    let remarks = latest.remarks().into_iter().map(|(text, at)| format!("　{text}{}", when(at)));
     view! {
         <dl class="vitals">{tiles.collect_view()}</dl>
-        <p>{remarks.join("　")}</p>
+        <p>{format!("{} 測定{}", newest.clock(), remarks.collect::<String>())}</p>
     }
     .into_any()
 }
 
-pub fn answer_text(answer: Answer, reason: Option<Reason>) -> String {
-    match reason {
-        Some(reason) => format!("{}（{}）", answer.label(), reason.label()),
-        None => answer.label().into(),
+/// What changes a hospital's answer.
+#[component]
+pub fn Flags(flags: Vec<String>) -> AnyView {
+    flags.into_iter().map(|flag| view! { <span class="flag">{flag}</span> }).collect_view().into_any()
+}
+
+pub fn standing_text(standing: case::Standing, reason: Option<Reason>) -> String {
+    match reason.filter(|_| standing == case::Standing::Unable) {
+        Some(reason) => format!("{}（{}）", standing.label(), reason.label()),
+        None => standing.label().into(),
     }
 }
 
 /// Where one hospital stands with a case.
 #[component]
-pub fn Standing(recipient: RecipientView, state: CaseState) -> AnyView {
-    let is = |hospital: Option<i64>| hospital == Some(recipient.hospital.id);
-    let (kind, text, time) = match (recipient.answer, recipient.seen_at) {
-        _ if is(state.holder) => ("confirmed", "受入確定".into(), None),
-        _ if is(state.agreed) => ("able", "電話で合意".into(), None),
-        _ if recipient.dismissed => ("unable", "搬送先から変更".into(), None),
-        (Some(answer), _) => (answer.code(), answer_text(answer, recipient.reason), recipient.answered_at),
+pub fn Standing(recipient: RecipientView) -> AnyView {
+    let (kind, text, time) = match (recipient.standing, recipient.seen_at) {
+        (Some(standing @ case::Standing::Confirmed), _) => ("confirmed", standing.label().into(), None),
+        (Some(standing), _) => {
+            let is_answer = matches!(standing, case::Standing::Able | case::Standing::Unable);
+            (
+                standing.answer().code(),
+                standing_text(standing, recipient.reason),
+                recipient.answered_at.filter(|_| is_answer),
+            )
+        }
         (None, Some(at)) => ("none", "既読・未回答".into(), Some(at)),
+        (None, None) if recipient.is_unreachable => ("none", "通知が届きません・要電話".into(), None),
         (None, None) if !recipient.is_alerted => ("none", "表示のみ・未読".into(), None),
         (None, None) => ("none", "通知済み・未読".into(), None),
     };

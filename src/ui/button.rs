@@ -1,3 +1,4 @@
+use crate::browser::taps;
 use leptos::prelude::*;
 
 #[component]
@@ -6,6 +7,7 @@ pub fn Button(
     #[prop(into)] on_press: Callback<()>,
     #[prop(optional)] primary: bool,
 ) -> AnyView {
+    Effect::new(taps::guard);
     view! {
         <button type="button" class="button" class:primary=primary on:click=move |_| on_press.run(())>
             {label}

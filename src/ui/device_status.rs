@@ -12,10 +12,12 @@ pub fn DeviceStatus(now: ReadSignal<Timestamp>) -> AnyView {
     });
     let text = move || {
         let (can_sound, is_kept_on) = state.get()?;
-        let sound = if can_sound {
-            "音 オン"
-        } else {
+        let sound = if !can_sound {
             "音が鳴りません。画面に一度触れてください"
+        } else if alarm::obeys_silent_switch() {
+            "音 オン（消音モードでは鳴りません）"
+        } else {
+            "音 オン"
         };
         Some(format!("{sound}　常時点灯 {}", if is_kept_on { "オン" } else { "オフ" }))
     };

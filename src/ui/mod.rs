@@ -2,6 +2,7 @@
 
 pub mod banner;
 pub mod button;
+pub mod clock_warning;
 pub mod device_status;
 pub mod dialog;
 pub mod facts;

@@ -51,10 +51,30 @@ macro_rules! codes {
         impl<'de> serde::Deserialize<'de> for $name {
             fn deserialize<D: serde::Deserializer<'de>>(from: D) -> std::result::Result<Self, D::Error> {
                 let code = String::deserialize(from)?;
-                $crate::code::Code::from_code(&code)
-                    .ok_or_else(|| serde::de::Error::custom(concat!("unknown ", stringify!($name))))
+                $crate::code::Code::from_code(&code).ok_or_else(|| $crate::code::unknown(&code))
             }
         }
     };
 }
 pub use codes;
+
+/// A phone can be a release behind its server, so it passes over a key that it does not know. The server
+/// refuses one, since it would otherwise drop what someone entered.
+pub const PASSES_OVER_UNKNOWN: bool = cfg!(target_arch = "wasm32");
+
+/// For a reply's optional code. One from a later release reads as none.
+pub fn if_known<'de, D: serde::Deserializer<'de>, T: Code>(from: D) -> Result<Option<T>, D::Error> {
+    let code: Option<String> = serde::Deserialize::deserialize(from)?;
+    Ok(code.and_then(|code| T::from_code(&code)))
+}
+
+/// Likewise for a list of codes, each with a text.
+pub fn those_known<'de, D: serde::Deserializer<'de>, T: Code>(from: D) -> Result<Vec<(T, String)>, D::Error> {
+    let all: Vec<(String, String)> = serde::Deserialize::deserialize(from)?;
+    Ok(all.into_iter().filter_map(|(code, text)| Some((T::from_code(&code)?, text))).collect())
+}
+
+/// Quotes no more of the code than a key could be long.
+pub fn unknown<E: serde::de::Error>(code: &str) -> E {
+    E::custom(format!("unknown code `{code:.40}`"))
+}

@@ -4,11 +4,13 @@
 
 pub mod case;
 pub mod code;
+pub mod entry;
 pub mod incident;
 pub mod number;
 pub mod patient;
 pub mod phone;
 pub mod place;
+pub mod reading;
 pub mod report;
 pub mod rules;
 pub mod sms;

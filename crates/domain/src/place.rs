@@ -19,6 +19,11 @@ impl Position {
         PER_DEGREE * east.hypot(self.latitude - other.latitude)
     }
 
+    /// With room for its outlying islands. Latitude and longitude swapped fall outside.
+    pub fn is_in_japan(self) -> bool {
+        (20.0..=46.0).contains(&self.latitude) && (122.0..=154.0).contains(&self.longitude)
+    }
+
     pub fn is_on_earth(self) -> bool {
         self.latitude.abs() <= 90.0 && self.longitude.abs() <= 180.0
     }
@@ -30,4 +35,28 @@ pub struct Place {
     pub position: Position,
     /// The nearest town, when there is one nearby.
     pub address: Option<String>,
+    /// The fix was too coarse or too old to rank by.
+    #[serde(default)]
+    pub is_rough: bool,
+}
+
+impl Place {
+    pub fn kilometres_to(&self, hospital: Position) -> Option<f64> {
+        (!self.is_rough).then(|| self.position.kilometres_to(hospital))
+    }
+}
+
+/// How good a phone says that its position is.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Fix {
+    pub accuracy_metres: i64,
+    /// When the patient was registered.
+    pub age_ms: i64,
+}
+
+impl Fix {
+    /// Distances are ranked by the kilometre, and an ambulance covers several in five minutes.
+    pub fn is_rough(self) -> bool {
+        self.accuracy_metres > 1000 || self.age_ms > 5 * crate::time::MINUTE
+    }
 }

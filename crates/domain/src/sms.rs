@@ -1,6 +1,7 @@
 //! What may go into an SMS, and how much.
 
 use crate::number::narrow;
+use crate::patient::names::Names;
 
 /// Five segments of 67 UTF-16 units. Carriers may delay anything longer.
 pub const MOST_UNITS: usize = 5 * 67;
@@ -18,22 +19,18 @@ pub fn fit(text: &str) -> String {
     kept.chain(['…']).collect()
 }
 
-/// Free text without the patient's name, or any run of digits long enough to be a birth date or a
-/// phone number. Twilio also refuses texts to Japan that hold a phone number.
-pub fn without_identity(text: &str, name: &str) -> String {
-    let joined: String = name.split_whitespace().collect();
-    // With no space to go by, the family name is most often the first two characters.
-    let family: String = if joined == name && name.chars().count() > 2 {
-        name.chars().take(2).collect()
-    } else {
-        String::new()
-    };
-    let parts = [name, &joined, &family]
-        .into_iter()
-        .chain(name.split_whitespace().filter(|part| part.chars().count() > 1));
-    let text =
-        parts.filter(|part| !part.is_empty()).fold(text.to_owned(), |text, part| text.replace(part, "＊＊"));
+/// Twilio refuses a text to Japan that holds a phone number.
+pub fn without_phone_numbers(text: &str) -> String {
+    let is_digit = |c: char| matches!(c, '0'..='9' | '０'..='９');
+    text.split(|c| !is_digit(c) && !"-ー－−‐()（）.． 　".contains(c))
+        .map(|run| run.trim_matches(|c| !is_digit(c)))
+        .filter(|run| run.chars().filter(|c| is_digit(*c)).count() >= 10)
+        .fold(text.to_owned(), |text, run| text.replace(run, "＊＊"))
+}
 
+/// Free text without the patient's name, or any run of digits long enough to be a birth date or a phone number.
+pub fn without_identity(text: &str, names: &Names) -> String {
+    let text = without_phone_numbers(&names.replaced(text, "＊＊"));
     let is_digit = |c: &char| c.is_numeric() && narrow(&c.to_string()).is_ascii();
     let in_run = |c: &char| is_digit(c) || "-ー－−()（）/／.．年月日".contains(*c);
     let chars: Vec<char> = text.chars().collect();
@@ -56,12 +53,12 @@ mod tests {
     fn hides_a_name_a_birth_date_and_a_phone_number_but_not_a_finding() {
         let text = "試験太郎さん（試験家）S25.3.4生 家族０９０ー００００ー０００１ 血圧180/110 12月3日から";
         assert_eq!(
-            without_identity(text, "試験 太郎"),
+            without_identity(text, &Names::of(["試験 太郎"])),
             "＊＊さん（＊＊家）S＊＊生 家族＊＊ 血圧180/110 12月3日から"
         );
-        assert_eq!(without_identity("胸痛", ""), "胸痛");
+        assert_eq!(without_identity("胸痛 連絡先090 1234 5678", &Names::default()), "胸痛 連絡先＊＊");
         assert_eq!(
-            without_identity("試験さん 昭和25年3月生 2年前から", "試験太郎"),
+            without_identity("試験さん 昭和25年3月生 2年前から", &Names::of(["試験太郎"])),
             "＊＊さん 昭和＊＊生 2年前から"
         );
     }

@@ -2,10 +2,10 @@
 //! `secret` is made by the phone for one case.
 
 use domain::case::exchange::{Call, CrewAlarm, Progress, Question};
-use domain::case::{Answer, CaseNumber, CaseState, Reason, Status};
+use domain::case::{Answer, CaseNumber, CaseState, Reason, Standing, Status};
 use domain::patient::Patient;
 use domain::patient::form::Form;
-use domain::place::Position;
+use domain::place::{Fix, Position};
 use domain::rules::urgency::{Edition, Level};
 use domain::time::Timestamp;
 use serde::{Deserialize, Serialize};
@@ -63,6 +63,12 @@ pub struct Registration {
     pub form: Form,
     #[serde(default)]
     pub position: Option<Position>,
+    /// How good `position` is. One that comes without this is trusted.
+    #[serde(default)]
+    pub fix: Option<Fix>,
+    /// How long before pressing 登録 the crew reached the patient.
+    #[serde(default)]
+    pub contact_ms: Option<i64>,
     /// The draft that photos were uploaded under.
     #[serde(default)]
     pub draft: Option<String>,
@@ -78,7 +84,11 @@ pub struct Registration {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct RecipientView {
     pub hospital: Hotline,
+    /// Its last word, by whatever channel or step it came.
+    #[serde(default, deserialize_with = "domain::code::if_known")]
+    pub standing: Option<Standing>,
     pub answer: Option<Answer>,
+    #[serde(default, deserialize_with = "domain::code::if_known")]
     pub reason: Option<Reason>,
     pub answered_at: Option<Timestamp>,
     pub seen_at: Option<Timestamp>,
@@ -86,6 +96,9 @@ pub struct RecipientView {
     pub dismissed: bool,
     /// It got the loud alert. The others see the case quietly.
     pub is_alerted: bool,
+    /// No screen, push or SMS can carry an alert to it, so the crew must ring.
+    #[serde(default)]
+    pub is_unreachable: bool,
     /// For the crew: why it stands here in the order, and the standard's condition in full.
     pub why: String,
     pub caveat: String,
@@ -123,6 +136,15 @@ pub struct CrewCase {
     pub patient: Patient,
     /// The standard's category that ranked the board, or empty.
     pub category: String,
+    /// All of the standard's categories that apply, `category` first.
+    #[serde(default)]
+    pub categories: Vec<String>,
+    /// What the standard tells a crew about such a patient.
+    #[serde(default)]
+    pub guidance: Vec<String>,
+    /// Time on scene counts from here.
+    #[serde(default)]
+    pub contact_at: Option<Timestamp>,
     /// As last typed, to start a correction from.
     pub form: Form,
     pub photos: Vec<PhotoChoice>,

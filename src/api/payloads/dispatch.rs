@@ -1,5 +1,6 @@
 //! What a dispatcher's screens send and receive. Nothing here has a field for a patient's name.
 
+use super::availability::Availability;
 use super::hospital::Unreadable;
 use super::incident::IncidentView;
 use domain::case::CaseNumber;
@@ -18,6 +19,9 @@ pub struct Console {
     pub incidents: Vec<IncidentView>,
     #[serde(default)]
     pub has_unreadable_incident: bool,
+    /// When this device must sign in again, however much it is used.
+    #[serde(default)]
+    pub signed_in_until: Option<Timestamp>,
     pub now: Timestamp,
 }
 
@@ -44,6 +48,8 @@ pub enum ConsoleUpdate {
     Snapshot(Console),
     Case(OpenCase),
     Gone(CaseNumber),
+    /// Only on a stream opened with `?pauses`.
+    Pauses(Availability),
     Incident(Box<IncidentView>),
 }
 

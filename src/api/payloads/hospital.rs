@@ -1,11 +1,13 @@
 //! What a hospital's screens send and receive. Only [`CaseView::Holder`] can carry an identity.
 
+use super::availability::Availability;
 use super::crew::{CrewName, RecipientView};
 use super::incident::IncidentView;
 use domain::case::exchange::{Note, Progress, Question};
-use domain::case::{Alert, Answer, CaseNumber, Ending, Reason, Status};
+use domain::case::{Alert, Answer, CaseNumber, Ending, Reason, Standing, Status};
 use domain::patient::amendment::Amendment;
 use domain::patient::form::Field;
+use domain::patient::latest::{Latest, MeasuredAt};
 use domain::patient::triage::Triage;
 use domain::patient::vitals::Vitals;
 use domain::patient::{Findings, Identity};
@@ -59,12 +61,26 @@ pub struct CaseRow {
     pub registered_at: Timestamp,
     pub status: Status,
     pub findings: Findings,
+    /// The latest value of each measure, which may come from several sets.
     pub latest_vitals: Option<Vitals>,
+    #[serde(default)]
+    pub measured_at: MeasuredAt,
+    #[serde(default)]
+    pub flags: Vec<String>,
+    #[serde(default)]
+    pub onset_at: Option<Timestamp>,
+    /// The standard's, or empty.
+    #[serde(default)]
+    pub category: String,
     pub crew: CrewName,
     pub photo_count: usize,
     /// This hospital has confirmed.
     pub ours: bool,
+    /// This hospital's last word, by whatever channel or step it came.
+    #[serde(default, deserialize_with = "domain::code::if_known")]
+    pub standing: Option<Standing>,
     pub answer: Option<Answer>,
+    #[serde(default, deserialize_with = "domain::code::if_known")]
     pub reason: Option<Reason>,
     /// The crew has recorded an agreement by telephone: true if with this hospital.
     pub agreed_with_us: Option<bool>,
@@ -82,6 +98,10 @@ pub struct CaseRow {
 }
 
 impl CaseRow {
+    pub fn latest(&self) -> Option<Latest> {
+        Some(Latest { values: self.latest_vitals.clone()?, measured_at: self.measured_at })
+    }
+
     /// The patient is coming here, or came.
     pub fn is_bound_here(&self) -> bool {
         self.ours || self.agreed_with_us == Some(true)
@@ -93,6 +113,7 @@ pub struct CaseDetail {
     pub row: CaseRow,
     pub place: Option<Place>,
     pub triage: Triage,
+    #[serde(deserialize_with = "domain::code::those_known")]
     pub details: Vec<(Field, String)>,
     pub vitals: Vec<Vitals>,
     /// Corrections to the name or birth date are here only for the holder.
@@ -123,5 +144,10 @@ pub enum DeskUpdate {
     Notices(Vec<Notice>),
     Muted(Vec<Alert>),
     Incident(Box<IncidentView>),
-    Gone { number: CaseNumber, version: i64 },
+    /// Only on a stream opened with `?pauses`.
+    Pauses(Availability),
+    Gone {
+        number: CaseNumber,
+        version: i64,
+    },
 }

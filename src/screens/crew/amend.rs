@@ -7,12 +7,16 @@ use super::own_case::OpenCase;
 use super::patient_fields::{Notification, PatientFields, VitalFields};
 use super::photo_picker::PhotoPicker;
 use super::photos::Photos;
-use super::urgency_fields::Suggestion;
+use super::suggestion::Suggestion;
 use crate::browser::{clock, form, photo};
+use crate::ui::dialog::Confirm;
 use domain::case::exchange::CrewStep;
+use domain::entry::Origin;
+use domain::patient::SmsTo;
+use domain::patient::chart::Chart;
 use domain::patient::form::{Field, FieldError, Form, Reader};
 use domain::patient::vitals::Vitals;
-use domain::patient::{Patient, SmsTo};
+use domain::time::Timestamp;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
@@ -47,7 +51,12 @@ pub fn AmendPage(own: OpenCase, only_vitals: bool) -> AnyView {
     let send = move |_| {
         read();
         let (form, changes) = (typed.get_untracked(), draft.get_untracked().form);
-        let sms_to = match check(&form, only_vitals, entered_at) {
+        let mut checked = check(&form, &changes, only_vitals, clock::server_now());
+        // A corrected time of onset keeps its day, which may no longer be today.
+        if checked.is_err() && changes.mentions(Field::OnsetTime) && !changes.mentions(Field::OnsetDay) {
+            checked = check(&form, &changes, only_vitals, entered_at);
+        }
+        let sms_to = match checked {
             Ok(sms_to) => sms_to,
             Err(problems) => return errors.show(problems),
         };
@@ -76,9 +85,17 @@ pub fn AmendPage(own: OpenCase, only_vitals: bool) -> AnyView {
             }
         });
     };
-    let cancel = move |_| {
+    let discarding = RwSignal::new(false);
+    let discard = move || {
         draft.get_untracked().discard();
         vehicle.show(Screen::Case(own.key.get_value()));
+    };
+    let cancel = move |_| {
+        if draft.with_untracked(Draft::has_content) || photos.preparing.get_untracked() != 0 {
+            discarding.set(true);
+        } else {
+            discard();
+        }
     };
     let on_input = move |event| {
         read();
@@ -109,20 +126,26 @@ pub fn AmendPage(own: OpenCase, only_vitals: bool) -> AnyView {
                 "送信"
             </button>
         </div>
+        <Show when=move || discarding.get()>
+            <Confirm
+                title="入力した内容を破棄しますか"
+                text="この画面で入力した内容と写真は、まだ送信していません。"
+                action="破棄する"
+                on_confirm=discard
+                on_close=move || _ = discarding.try_set(false)
+            />
+        </Show>
     }
     .into_any()
 }
 
 /// As the server will, since a refusal could come long after the crew has left this screen.
-fn check(
-    form: &Form,
-    only_vitals: bool,
-    entered_at: domain::time::Timestamp,
-) -> Result<SmsTo, Vec<FieldError>> {
+fn check(form: &Form, changes: &Form, only_vitals: bool, at: Timestamp) -> Result<SmsTo, Vec<FieldError>> {
     let mut reader = Reader::new(form);
+    let vitals = Vitals::read(&mut reader, at);
     if !only_vitals {
-        Patient::read(&mut reader, entered_at);
-    } else if Vitals::read(&mut reader, clock::device_now()).is_none() && !reader.has_errors() {
+        Chart::default().amend(&mut reader, changes, Origin::crew(at));
+    } else if vitals.is_none() && !reader.has_errors() {
         reader.refuse::<()>(Field::Breathing, "・脈拍などを1つ以上入力してください");
     }
     let sms_to = SmsTo::read(&mut reader);

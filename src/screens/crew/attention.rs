@@ -3,8 +3,9 @@
 use super::Screen;
 use super::outbox::Outbox;
 use super::questions::QUESTIONS;
-use crate::browser::{alarm, page};
+use crate::browser::{alarm, page, taps};
 use crate::ui::banner::Banner;
+use crate::ui::clock_warning::ClockWarning;
 use domain::case::Ending;
 use domain::case::exchange::CrewStep;
 use leptos::prelude::*;
@@ -29,6 +30,7 @@ struct Item {
 
 fn items(outbox: Outbox) -> Vec<Item> {
     let mut items = Vec::new();
+    outbox.vehicle.now.track();
     for own in outbox.own.get() {
         let case = outbox.case(&own);
         let version = case.as_ref().map_or(0, |case| case.board.version);
@@ -42,8 +44,8 @@ fn items(outbox: Outbox) -> Vec<Item> {
                 ),
             );
         }
-        if own.needs_approval(outbox.vehicle.now.get()) {
-            add(Kind::Approval, format!("{} に登録した患者が未送信のままです", own.made_at.clock()));
+        if own.needs_approval() {
+            add(Kind::Approval, format!("{} に登録した患者が未送信のままです", own.pressed_at().clock()));
         }
         let Some(case) = case else { continue };
         let number = case.board.number;
@@ -82,6 +84,7 @@ fn items(outbox: Outbox) -> Vec<Item> {
 
 #[component]
 pub fn Attention(outbox: Outbox) -> AnyView {
+    Effect::new(taps::guard);
     // News that needs no word back to the server is put away on this screen alone.
     let put_away = RwSignal::new(Vec::<String>::new());
     let first = Memo::new(move |_| {
@@ -122,5 +125,9 @@ pub fn Attention(outbox: Outbox) -> AnyView {
         };
         view! { <Banner text=shown action is_alarm=kind == Kind::Alarm on_press=press /> }
     };
-    view! { <div class="banners top">{move || first.get().map(banner)}</div> }.into_any()
+    view! {
+        <ClockWarning />
+        <div class="banners top">{move || first.get().map(banner)}</div>
+    }
+    .into_any()
 }

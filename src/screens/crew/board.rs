@@ -65,8 +65,16 @@ fn Basis(own: OpenCase, case: Memo<CrewCase>) -> AnyView {
             Some(case.get().category).filter(|name| !name.is_empty()).unwrap_or("未選択".into())
         )
     };
+    let categories_met = move || {
+        case.with(|case| {
+            (case.categories.len() > 1).then(|| format!("該当する分類：{}", case.categories.join("、")))
+        })
+    };
+    let guidance = move || case.with(|case| case.guidance.join("\n"));
     view! {
         <button class="button" hidden=!has_standard on:click=move |_| choosing.set(true)>{category}</button>
+        <p>{categories_met}</p>
+        <p class="notice as-typed" hidden=move || guidance().is_empty()>{guidance}</p>
         <p class="hint">{move || format!("おすすめの順です。{}", case.get().board.standard)}</p>
         {move || choosing.get().then(&menu)}
     }
@@ -78,8 +86,7 @@ fn Hospital(own: OpenCase, case: Memo<CrewCase>, id: i64, asking: RwSignal<Optio
     let recipient =
         move || case.with(|case| case.board.recipients.iter().find(|to| to.hospital.id == id).cloned());
     let Some(hospital) = untrack(recipient).map(|first| first.hospital) else { return ().into_any() };
-    let standing =
-        move || Some(view! { <Standing recipient=recipient()? state=case.with(|case| case.board.state) /> });
+    let standing = move || Some(view! { <Standing recipient=recipient()? /> });
     let last_call = move || case.with(|case| case.calls.iter().rfind(|call| call.hospital == id).cloned());
     let remarks = move || {
         let unwatched =

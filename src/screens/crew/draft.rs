@@ -1,9 +1,12 @@
 //! A form in progress, saved on the phone as it is typed.
 
+use super::moment::Moment;
 use crate::browser::storage::Store;
 use crate::browser::{clock, photo};
-use domain::patient::form::{Field, Form};
-use domain::time::{HOUR, Timestamp};
+use domain::code::Code;
+use domain::patient::details::{Onset, OnsetDay};
+use domain::patient::form::{Field, Form, Reader};
+use domain::time::{DAY, HOUR, MINUTE, Timestamp};
 use serde::{Deserialize, Serialize};
 
 const PREFIX: &str = "hanso.draft.";
@@ -18,9 +21,18 @@ pub struct Draft {
     pub is_amendment: bool,
     pub id: String,
     pub saved_at: Timestamp,
+    pub saved_offset: Option<i64>,
     pub form: Form,
     pub photos: Vec<DraftPhoto>,
     pub window_closes_at: Option<Timestamp>,
+    pub window_offset: Option<i64>,
+    /// The 119 call as it was taken in, to tell its words from the crew's.
+    pub call: Form,
+    /// The crew's first input or photo.
+    pub began: Option<Moment>,
+    /// How long before that the crew says that it reached the patient.
+    pub contact_lead_ms: i64,
+    pub onset_typed: Option<Moment>,
 }
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -30,26 +42,66 @@ pub struct DraftPhoto {
     pub held: bool,
 }
 
+/// The rest are settings, or have a value before anything is typed.
+pub fn is_about_patient(field: Field) -> bool {
+    !matches!(field, Field::Era | Field::Scale | Field::Areas | Field::Protocol | Field::Phone)
+}
+
 impl Draft {
     /// Whether it holds anything beyond what the form starts with.
     pub fn has_content(&self) -> bool {
         !self.photos.is_empty()
             || (self.is_amendment && self.form != Form::default())
-            || self
-                .form
-                .fields()
-                .any(|field| !matches!(field, Field::Era | Field::Scale | Field::Areas | Field::Protocol))
+            || self.form.fields().any(|field| is_about_patient(field) || field == Field::Phone)
+    }
+
+    pub fn saved(&self) -> Moment {
+        Moment { at: self.saved_at, offset: self.saved_offset }
+    }
+
+    pub fn looks_expired(&self) -> bool {
+        self.saved().age() >= KEPT_FOR
+    }
+
+    pub fn note_contact(&mut self) {
+        self.began.get_or_insert_with(Moment::now);
+    }
+
+    /// How long ago the crew reached the patient.
+    pub fn contact_ms(&self) -> i64 {
+        // Any longer, and it is the clock that has jumped.
+        self.began.map(Moment::age).filter(|age| *age < 2 * KEPT_FOR).unwrap_or(0) + self.contact_lead_ms
+    }
+
+    /// The form, with the day of onset that means now what the crew meant when it typed the onset.
+    pub fn form_now(&self) -> Form {
+        match self.onset_typed {
+            Some(typed) => keeping_onset_day(&self.form, typed.time(), clock::server_now()),
+            None => self.form.clone(),
+        }
+    }
+
+    pub fn close_window_in(&mut self, left_ms: i64) {
+        self.window_closes_at = Some(clock::device_now() + left_ms);
+        self.window_offset = clock::offset();
+    }
+
+    /// A clock that is known to have jumped forward takes no time off. The server has the last word.
+    pub fn window_left(&self) -> Option<i64> {
+        let left = self.window_closes_at? - clock::device_now();
+        let jump = self.window_offset.zip(clock::offset()).map_or(0, |(then, now)| then - now);
+        Some(if jump >= MINUTE { left + jump } else { left })
     }
 
     pub fn window_has_closed(&self) -> bool {
-        self.window_closes_at.is_some_and(|closes_at| closes_at <= clock::device_now())
+        self.window_left().is_some_and(|left| left <= 0)
     }
 
     pub fn save(&self) {
         if self.has_content() {
             Store::Device.set(
                 &format!("{PREFIX}{}", self.id),
-                &Draft { saved_at: clock::device_now(), ..self.clone() },
+                &Draft { saved_at: clock::device_now(), saved_offset: clock::offset(), ..self.clone() },
             );
             Store::Tab.set(THIS_TAB, &self.id);
         } else {
@@ -76,13 +128,71 @@ impl Draft {
         Store::Tab.get::<String>(THIS_TAB).is_some_and(|id| id == self.id)
     }
 
-    /// Newest first. Deletes those that have expired.
+    /// A reload then offers this tab's draft, and does not restore it.
+    pub fn leave_tab() {
+        Store::Tab.remove(THIS_TAB);
+    }
+
+    /// Newest first.
     pub fn stored() -> Vec<Draft> {
-        let now = clock::device_now();
-        let (mut kept, expired): (Vec<Draft>, Vec<Draft>) =
-            Store::Device.all(PREFIX).into_iter().partition(|draft: &Draft| now - draft.saved_at < KEPT_FOR);
-        expired.into_iter().for_each(Draft::discard);
-        kept.sort_unstable_by_key(|draft| std::cmp::Reverse(draft.saved_at));
-        kept
+        let mut all: Vec<Draft> = Store::Device.all(PREFIX);
+        all.sort_unstable_by_key(|draft| std::cmp::Reverse(draft.saved_at));
+        all
+    }
+
+    /// Only those that the server's clock says are old.
+    pub async fn discard_expired() {
+        for draft in Draft::stored() {
+            // It may have been taken up again while the server was being asked.
+            if clock::has_expired(draft.saved_at, draft.saved_offset, KEPT_FOR).await
+                && Draft::stored().contains(&draft)
+            {
+                draft.discard();
+            }
+        }
+    }
+}
+
+fn keeping_onset_day(form: &Form, typed_at: Timestamp, now: Timestamp) -> Form {
+    let read = |at| Onset::read(&mut Reader::new(form), at, None);
+    let mut kept = form.clone();
+    let date = match read(typed_at) {
+        meant if meant == read(now) => return kept,
+        Some(Onset::At(at)) => at.date(),
+        Some(Onset::On(date)) => date,
+        _ => return kept,
+    };
+    let day = match (now.date().midnight() - date.midnight()) / DAY {
+        ..=0 => OnsetDay::Today,
+        1 => OnsetDay::Yesterday,
+        _ => OnsetDay::Earlier,
+    };
+    kept.set(Field::OnsetDay, day.code());
+    kept
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use domain::time::Date;
+
+    #[test]
+    fn an_onset_keeps_the_day_that_it_had_when_it_was_typed() {
+        let midnight = Date::new(2026, 12, 20).unwrap().midnight();
+        // In minutes from midnight.
+        for (day, time, typed, registered, sent) in [
+            ("today", "2340", -5, 5, "yesterday"),
+            ("today", "", -5, 5, "yesterday"),
+            ("yesterday", "1800", -5, 5, "earlier"),
+            ("", "0010", -5, 15, "yesterday"),
+            ("", "0930", 540, 580, "yesterday"),
+            ("", "2340", -5, 5, ""),
+            ("today", "0900", 550, 560, "today"),
+            ("unknown", "", -5, 5, "unknown"),
+        ] {
+            let form = Form::from([(Field::OnsetDay, day), (Field::OnsetTime, time)]);
+            let kept = keeping_onset_day(&form, midnight + typed * MINUTE, midnight + registered * MINUTE);
+            assert_eq!((kept.get(Field::OnsetDay), kept.get(Field::OnsetTime)), (sent, time), "{day} {time}");
+        }
     }
 }

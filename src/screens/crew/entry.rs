@@ -1,12 +1,13 @@
 //! The entry screen. It can be typed into before the WASM arrives.
 
+use super::dispatched::Dispatched;
 use super::fields::{Choose, ErrorSummary, FORM, declarations, move_on};
 use super::outcomes::Outcomes;
 use super::own_cases::OwnCases;
-use super::pairing::{Dispatched, Pairing};
+use super::pairing::Pairing;
 use super::patient_fields::{Notification, PatientFields};
 use super::photo_picker::{Countdown, PhotoPicker};
-use super::urgency_fields::{Suggestion, SuggestionLine};
+use super::suggestion::{Suggestion, SuggestionLines};
 use super::wizard::Flow;
 use crate::browser::page;
 use domain::patient::form::Field;
@@ -19,7 +20,7 @@ pub fn EntryForm(flow: Flow) -> AnyView {
     let form = Signal::derive(move || flow.draft.with(|draft| draft.form.clone()));
     let suggestion = Suggestion::of(vehicle, form);
     let on_input = move |event| {
-        flow.read_form();
+        flow.read_input();
         move_on(&event, &form.get_untracked());
     };
     // With a critical patient there is nothing more to type.
@@ -62,7 +63,7 @@ pub fn EntryForm(flow: Flow) -> AnyView {
             <a href=privacy>"プライバシーポリシー"</a>
         </footer>
         <div class="action-bar">
-            <SuggestionLine suggestion />
+            <SuggestionLines suggestion />
             <Countdown flow />
             <button
                 class="button primary"

@@ -4,9 +4,14 @@
 mod amend;
 mod attention;
 mod board;
+mod dispatched;
 mod draft;
 mod entry;
 mod fields;
+mod heard;
+mod lookalike;
+mod moment;
+mod offers;
 mod outbox;
 mod outcomes;
 mod own_case;
@@ -19,6 +24,8 @@ mod progress;
 mod questions;
 mod review;
 mod sending;
+mod sent_photos;
+mod suggestion;
 mod urgency_fields;
 mod wizard;
 
@@ -27,9 +34,11 @@ use super::loaded::{loaded, refusal};
 use crate::api::payloads::crew::Ambulance;
 use crate::api::{ApiError, ErrorCode, crew};
 use crate::browser::{clock, page, pwa};
+use domain::entry::Origin;
 use domain::patient::form::{FieldError, Form};
 use domain::patient::triage::Triage;
-use domain::patient::{Entry, SmsTo};
+use domain::patient::{CheckedForm, SmsTo};
+use domain::rules::urgency;
 use domain::time::Timestamp;
 use leptos::prelude::*;
 use outbox::Outbox;
@@ -61,10 +70,10 @@ struct Vehicle {
 
 impl Vehicle {
     /// The form, checked and judged as the server will.
-    fn entry(self, form: &Form, at: Timestamp) -> Result<Entry, Vec<FieldError>> {
-        let mut entry = Entry::parse(form, at)?;
+    fn entry(self, form: &Form, at: Timestamp) -> Result<CheckedForm, Vec<FieldError>> {
+        let mut entry = CheckedForm::parse(form, Origin::crew(at))?;
         entry.patient.triage =
-            self.ambulance.with_value(|ambulance| Triage::of(&entry.patient, form, &ambulance.protocol));
+            self.ambulance.with_value(|ambulance| Triage::of(&entry.chart, &ambulance.protocol));
         Ok(entry)
     }
 
@@ -97,7 +106,7 @@ impl Vehicle {
 pub fn CrewScreen(token: String) -> AnyView {
     let token = StoredValue::new(token);
     loaded(
-        move || crew::open_ambulance(token.get_value()),
+        move || crew::open_ambulance(token.get_value(), Some(urgency::FORMAT)),
         move |found| match found {
             Ok(ambulance) => view! { <Shell token ambulance /> }.into_any(),
             Err(error) => refusal("患者を登録できません", error),
@@ -119,6 +128,7 @@ fn Shell(token: StoredValue<String>, ambulance: Ambulance) -> AnyView {
         _ => Screen::Entry,
     });
     Effect::new(pwa::install);
+    Effect::new(|| leptos::task::spawn_local(draft::Draft::discard_expired()));
     let now = clock::ticking(ambulance.now, clock::device_now);
     let vehicle = Vehicle { token, ambulance: StoredValue::new(ambulance), now, screen };
     let outbox = Outbox::start(vehicle);

@@ -8,8 +8,8 @@ use crate::api::payloads::crew::{CrewCase, CrewUpdate, MAX_FOLLOWED, PhotoChoice
 use crate::browser::live::{self, Feed, Link};
 use crate::browser::storage::Store;
 use crate::browser::{clock, page, photo};
-use domain::case::CaseNumber;
 use domain::case::exchange::CrewStep;
+use domain::case::{CaseNumber, Status};
 use domain::time::{DAY, MINUTE, Timestamp};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
@@ -30,15 +30,19 @@ pub struct OwnCase {
     pub key: String,
     pub secret: String,
     pub crew: i64,
+    /// By the device's clock, which the server's was then `offset` ahead of.
     pub made_at: Timestamp,
+    pub offset: Option<i64>,
     pub number: Option<CaseNumber>,
     pub unsent: Option<Registration>,
-    /// When the crew said to send it all the same.
+    /// When the crew said to send it all the same, by the clock of `made_at`.
     pub approved_at: Option<Timestamp>,
     pub unsent_steps: Vec<QueuedStep>,
     pub unsent_photos: Vec<PhotoChoice>,
     /// Why the server refused it, or one of its steps or photos, until the crew has read that.
     pub problem: Option<String>,
+    /// As last heard. The secret of a case that has ended is expected to stop working.
+    pub has_ended: bool,
     /// A screen is sending it and waiting for the answer.
     #[serde(skip)]
     pub attended: bool,
@@ -48,12 +52,27 @@ pub struct OwnCase {
 pub struct QueuedStep {
     pub command: String,
     pub taken_at: Timestamp,
+    #[serde(default)]
+    pub offset: Option<i64>,
     pub step: CrewStep,
 }
 
 impl OwnCase {
-    pub fn needs_approval(&self, now: Timestamp) -> bool {
-        self.unsent.is_some() && now - self.approved_at.unwrap_or(self.made_at) >= ASK_AFTER
+    /// When 登録 was pressed, by the server's clock. A small offset is noise, which could reorder cases.
+    pub fn pressed_at(&self) -> Timestamp {
+        self.made_at + self.offset.filter(|ahead| ahead.abs() >= MINUTE).unwrap_or(0)
+    }
+
+    fn now(&self) -> Timestamp {
+        self.made_at + clock::age(self.made_at, self.offset)
+    }
+
+    pub fn needs_approval(&self) -> bool {
+        self.unsent.is_some() && self.now() - self.approved_at.unwrap_or(self.made_at) >= ASK_AFTER
+    }
+
+    pub fn approve(&mut self) {
+        self.approved_at = Some(self.now());
     }
 }
 
@@ -92,10 +111,8 @@ impl Outbox {
     }
 
     fn load(self) {
-        let now = clock::device_now();
-        let (mut stored, expired): (Vec<OwnCase>, Vec<OwnCase>) =
-            Store::Device.all(PREFIX).into_iter().partition(|own: &OwnCase| now - own.made_at < KEPT_FOR);
-        expired.iter().for_each(|own| Store::Device.remove(&storage_key(&own.key)));
+        let mut stored: Vec<OwnCase> = Store::Device.all(PREFIX);
+        spawn_local(self.remove_expired(stored.clone()));
         let queued = stored.iter().flat_map(|own| &own.unsent_photos).map(|photo| photo.id.clone());
         let drafted = Draft::stored().into_iter().flat_map(|draft| draft.photos).map(|photo| photo.id);
         photo::forget_all_except(queued.chain(drafted).collect());
@@ -105,8 +122,17 @@ impl Outbox {
         stored.retain(|own| own.crew == crew);
         // A refused case gets another try, since this may be a new QR code.
         stored.iter_mut().filter(|own| own.unsent.is_some()).for_each(|own| own.problem = None);
-        stored.sort_unstable_by_key(|own| std::cmp::Reverse(own.made_at));
+        stored.sort_unstable_by_key(|own| std::cmp::Reverse(own.pressed_at()));
         self.own.set(stored);
+    }
+
+    async fn remove_expired(self, stored: Vec<OwnCase>) {
+        for own in stored {
+            if clock::has_expired(own.made_at, own.offset, KEPT_FOR).await {
+                own.unsent_photos.iter().for_each(|unsent| photo::forget(&unsent.id));
+                self.remove(&own.key);
+            }
+        }
     }
 
     /// One stream for all of the phone's cases, opened again when there is a new one.
@@ -134,6 +160,14 @@ impl Outbox {
         Effect::new(move || {
             if self.link.get() == Link::Refused {
                 self.live.set(Vec::new());
+            }
+        });
+        Effect::new(move || {
+            self.live.track();
+            for own in self.own.get_untracked() {
+                if self.case(&own).is_some_and(|case| (case.board.status == Status::Ended) != own.has_ended) {
+                    self.change(&own.key, |stored| stored.has_ended = !own.has_ended);
+                }
             }
         });
     }
@@ -198,6 +232,7 @@ impl Outbox {
             own.unsent_steps.push(QueuedStep {
                 command: page::random_id(),
                 taken_at: clock::device_now(),
+                offset: clock::offset(),
                 step,
             });
         });

@@ -6,6 +6,7 @@ use super::board::Board;
 use super::outbox::{Outbox, OwnCase};
 use super::progress::Progress;
 use super::questions::Questions;
+use super::sent_photos::SentPhotos;
 use crate::api::payloads::crew::{CrewCase, Hotline};
 use crate::browser::{clock, photo};
 use crate::screens::patient::{PatientSummary, Ring};
@@ -15,6 +16,7 @@ use crate::ui::link_status::LinkStatus;
 use crate::ui::problem::Problem;
 use domain::case::exchange::{CallResult, CrewStep};
 use domain::patient::form::{Field, Form};
+use domain::patient::latest::Latest;
 use leptos::prelude::*;
 
 /// What the screens of one case share.
@@ -31,7 +33,7 @@ impl OpenCase {
         self.outbox.take(&self.key.get_value(), step);
     }
 
-    fn queued(self) -> impl DoubleEndedIterator<Item = CrewStep> {
+    pub fn queued(self) -> impl DoubleEndedIterator<Item = CrewStep> {
         self.stored.get().into_iter().flat_map(|own| own.unsent_steps).map(|queued| queued.step)
     }
 
@@ -106,13 +108,15 @@ pub fn CasePage(outbox: Outbox, key: String) -> AnyView {
 #[component]
 fn Unsent(own: OpenCase) -> AnyView {
     let (OpenCase { outbox, key, .. }, vehicle) = (own, own.outbox.vehicle);
-    let Some(OwnCase { unsent: Some(registration), made_at, .. }) = own.stored.get_untracked() else {
-        return ().into_any();
-    };
+    let Some(first) = own.stored.get_untracked() else { return ().into_any() };
+    let made_at = first.pressed_at();
+    let Some(registration) = first.unsent else { return ().into_any() };
     let mut areas = vehicle.ambulance.get_value().areas;
     areas.retain(|area| registration.form.ticked(Field::Areas).any(|id| id == area.id.to_string()));
-    let needs_approval =
-        Memo::new(move |_| own.stored.get().is_some_and(|stored| stored.needs_approval(vehicle.now.get())));
+    let needs_approval = Memo::new(move |_| {
+        vehicle.now.track();
+        own.stored.get().is_some_and(|stored| stored.needs_approval())
+    });
     let advice = move || {
         let waiting = match needs_approval.get() {
             true => format!("{} の登録から時間がたっています。今から送信しますか。", made_at.clock()),
@@ -123,7 +127,7 @@ fn Unsent(own: OpenCase) -> AnyView {
         let advice = own.stored.get().and_then(|stored| stored.problem).unwrap_or(waiting);
         view! { <Problem message=format!("この患者が病院に届いたことを確認できていません。{advice}") /> }
     };
-    let approve = move || outbox.change(&key.get_value(), |own| own.approved_at = Some(clock::device_now()));
+    let approve = move || outbox.change(&key.get_value(), OwnCase::approve);
     let discarding = RwSignal::new(false);
     let discard = move || {
         own.stored
@@ -235,15 +239,24 @@ fn Live(own: OpenCase, case: Memo<CrewCase>) -> AnyView {
             <p class="hint">{format!("写真 {}枚", photos.len())}</p>
         }
     };
+    let latest = move || {
+        own.outbox.vehicle.now.track();
+        let (latest, now) = (case.with(|case| Latest::of(&case.patient.vitals))?, clock::server_now());
+        Some(format!("最新のバイタル（{}）：{}", latest.values.at.ago(now), latest.summary(now)))
+    };
     view! {
         <div class="actions">
             <Button label="修正・追記" on_press=move || amend(false) />
             <Button label="バイタルを追加" on_press=move || amend(true) />
         </div>
+        <p class="hint latest-vitals">{latest}</p>
         <Progress own case />
         <Board own case />
         <Questions own case />
-        <section class="card">{summary}</section>
+        <section class="card">
+            {summary}
+            <SentPhotos own case />
+        </section>
         <form class="stack" method="post" action="/transport-record" target="_blank">
             <input type="hidden" name="secret" value=own.stored.get_untracked().map(|stored| stored.secret) />
             <button class="button">"救急搬送票を開く"</button>

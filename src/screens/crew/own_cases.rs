@@ -1,5 +1,6 @@
 use super::Screen;
 use super::outbox::{Outbox, OwnCase};
+use crate::browser::live::Link;
 use crate::ui::fold::Fold;
 use domain::case::Status;
 use leptos::prelude::*;
@@ -8,12 +9,17 @@ use leptos::prelude::*;
 #[component]
 pub fn OwnCases(outbox: Outbox) -> AnyView {
     let line = move |own: OwnCase| {
-        let time = own.made_at.clock();
+        let time = own.pressed_at().clock();
+        let stale = if matches!(outbox.link.get(), Link::Lost(_)) { "（更新停止中）" } else { "" };
         let text = match (own.number, outbox.case(&own)) {
             (None, _) => format!("未送信の患者（{time}）"),
             (Some(number), None) => format!("{number}（{time}）"),
             (Some(number), Some(case)) => {
-                format!("{number}　{}　{}", case.patient.findings.age_and_sex(), case.board.state.label())
+                format!(
+                    "{number}　{}　{}{stale}",
+                    case.patient.findings.age_and_sex(),
+                    case.board.state.label()
+                )
             }
         };
         let is_unsent = own.number.is_none();
@@ -39,7 +45,19 @@ pub fn OwnCases(outbox: Outbox) -> AnyView {
             .collect::<Vec<_>>()
     };
     let lines = move |ended| move || cases(ended).into_iter().map(line).collect_view();
+    let closed = move || {
+        let lost = outbox.own.get().into_iter().filter(|own| outbox.is_closed(own) && !own.has_ended);
+        let numbers: Vec<String> = lost.filter_map(|own| Some(own.number?.to_string())).collect();
+        (!numbers.is_empty()).then(|| {
+            let text = format!(
+                "{} は、この端末ではもう更新されません。対応中なら、病院には電話で連絡してください。",
+                numbers.join("、")
+            );
+            view! { <p class="notice">{text}</p> }
+        })
+    };
     view! {
+        {closed}
         <nav class="own-cases" aria-label="この端末で登録した患者">{lines(false)}</nav>
         <div hidden=move || cases(true).is_empty()>
             <Fold title="終了した患者"><div class="own-cases">{lines(true)}</div></Fold>

@@ -2,7 +2,9 @@
 
 use super::Vehicle;
 use super::fields::{Chips, Choose, Errors, Text};
-use super::urgency_fields::{Suggestion, UrgencyFields};
+use super::heard::Heard;
+use super::suggestion::Suggestion;
+use super::urgency_fields::UrgencyFields;
 use crate::browser::clock;
 use crate::ui::field::{FieldProblem, Keyboard};
 use crate::ui::fold::Fold;
@@ -36,12 +38,13 @@ pub fn PatientFields(
         <section class="card">
             <Chips field=Field::ComplaintChips errors />
             <Text field=Field::Complaint errors keyboard=Keyboard::Lines hint="氏名は書かないでください" />
+            <Heard source=Field::Complaint form />
             <Chips field=Field::HistoryChips errors />
             <Text field=Field::History errors keyboard=Keyboard::Lines />
         </section>
         <Fold title="バイタルサイン"><VitalFields errors /></Fold>
         <UrgencyFields vehicle errors suggestion />
-        <Details vehicle errors />
+        <Details vehicle errors form />
     }
     .into_any()
 }
@@ -52,7 +55,7 @@ fn BirthDate(errors: Errors, form: Signal<Form>) -> AnyView {
         let form = form.get();
         // Checked first because the server, which renders an empty form, has no device clock.
         form.fields().next()?;
-        let today = clock::device_now().date();
+        let today = clock::server_now().date();
         let birth = birth::read(&mut Reader::new(&form), today)?;
         Some(format!("{}　{}", Age::on(today, birth), birth::show(birth)))
     };
@@ -120,14 +123,16 @@ pub fn VitalFields(errors: Errors) -> AnyView {
 }
 
 #[component]
-fn Details(vehicle: Vehicle, errors: Errors) -> AnyView {
-    let hospitals = vehicle.ambulance.get_value().areas.into_iter().flat_map(|area| area.hospitals);
+fn Details(vehicle: Vehicle, errors: Errors, form: Signal<Form>) -> AnyView {
+    let areas = vehicle.ambulance.with_value(|ambulance| ambulance.areas.clone());
+    let hospitals = areas.into_iter().flat_map(|area| area.hospitals);
     let hospitals = hospitals
         .map(|hospital| view! { <option value=hospital.name.clone()>{hospital.name.clone()}</option> });
     let usual = Field::UsualHospital;
     view! {
         <Fold title="経過・かかりつけ・服薬">
             <Text field=Field::Event errors keyboard=Keyboard::Lines />
+            <Heard source=Field::Event form />
             <Choose field=Field::OnsetDay errors options=OnsetDay::choices() />
             <Text
                 field=Field::OnsetTime
@@ -160,10 +165,10 @@ fn Details(vehicle: Vehicle, errors: Errors) -> AnyView {
 
 #[component]
 pub fn Notification(vehicle: Vehicle, errors: Errors) -> AnyView {
-    let ambulance = vehicle.ambulance.get_value();
-    let options = ambulance.areas.iter().map(|area| (area.id.to_string(), area.name.clone())).collect();
-    let ticked = ambulance.areas.iter().filter(|area| area.ticked).map(|area| area.id.to_string()).collect();
-    let hint = match ambulance.masked_phone {
+    let areas = vehicle.ambulance.with_value(|ambulance| ambulance.areas.clone());
+    let options = areas.iter().map(|area| (area.id.to_string(), area.name.clone())).collect();
+    let ticked = areas.iter().filter(|area| area.ticked).map(|area| area.id.to_string()).collect();
+    let hint = match vehicle.ambulance.with_value(|ambulance| ambulance.masked_phone.clone()) {
         Some(masked) => format!("空欄なら {masked} に送ります。不要なら「+」"),
         None => "必須。不要なら「+」".into(),
     };

@@ -1,4 +1,4 @@
-use super::draft::DraftPhoto;
+use super::draft::{Draft, DraftPhoto};
 use super::photos::{Photos, Upload};
 use super::wizard::Flow;
 use crate::browser::photo;
@@ -134,7 +134,8 @@ fn Picked(photos: Photos, id: String) -> AnyView {
 #[component]
 pub fn Countdown(flow: Flow) -> AnyView {
     let text = move || {
-        let left = flow.draft.with(|draft| draft.window_closes_at)? - flow.vehicle.now.get();
+        let left = flow.draft.with(Draft::window_left)?;
+        flow.vehicle.now.track();
         let left = left.min(flow.vehicle.ambulance.with_value(|ambulance| ambulance.photo_window_ms));
         Some(match left {
             ..=0 => "写真の有効時間が過ぎました".into(),

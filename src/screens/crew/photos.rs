@@ -4,8 +4,8 @@ use super::Vehicle;
 use super::draft::{Draft, DraftPhoto};
 use crate::api::ErrorCode;
 use crate::api::payloads::crew::{PhotoChoice, Uploaded};
+use crate::browser::page;
 use crate::browser::photo::{self, File};
-use crate::browser::{clock, page};
 use domain::patient::photo::MAX_PER_CASE;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
@@ -45,6 +45,11 @@ impl Photos {
         }
     }
 
+    /// The form cannot change patients meanwhile, since the photo would go to the wrong one.
+    pub fn is_preparing(self) -> bool {
+        self.preparing.get() > 0
+    }
+
     pub fn upload_of(self, id: &str) -> Upload {
         self.uploads.with(|uploads| uploads.get(id).cloned()).unwrap_or(Upload::Waiting)
     }
@@ -57,6 +62,7 @@ impl Photos {
     pub fn add(self, files: Vec<File>) {
         let room = MAX_PER_CASE.saturating_sub(self.chosen().len() + self.preparing.get_untracked());
         self.problem.set((files.len() > room).then(|| format!("写真は1人につき{MAX_PER_CASE}枚までです。")));
+        self.draft.update(Draft::note_contact);
         for file in files.into_iter().take(room) {
             self.preparing.update(|count| *count += 1);
             spawn_local(async move {
@@ -103,8 +109,8 @@ impl Photos {
         Some((draft.id, draft.photos.into_iter().map(|photo| photo.id).find(|id| !is_settled(id))?))
     }
 
-    async fn upload(self, draft: &str, id: String) {
-        let address = format!("/api/v1/crew/drafts/{draft}/photos/{id}");
+    async fn upload(self, draft_id: &str, id: String) {
+        let address = format!("/api/v1/crew/drafts/{draft_id}/photos/{id}");
         let report = {
             let id = id.clone();
             move |state| _ = self.uploads.try_update(|uploads| uploads.insert(id.clone(), state))
@@ -131,6 +137,11 @@ impl Photos {
                     0
                 }
             };
-        self.draft.try_update(|draft| draft.window_closes_at = Some(clock::device_now() + window_left));
+        self.draft.try_update(|draft| {
+            // The form may hold another patient by now.
+            if draft.id == draft_id {
+                draft.close_window_in(window_left);
+            }
+        });
     }
 }

@@ -3,7 +3,7 @@
 use super::own_case::OpenCase;
 use crate::api::payloads::crew::CrewCase;
 use crate::ui::button::Button;
-use crate::ui::dialog::{Confirm, Dialog, Menu};
+use crate::ui::dialog::{Back, Confirm, Dialog, Menu};
 use crate::ui::facts::Facts;
 use crate::ui::line_box::LineBox;
 use domain::case::exchange::{CrewStep, MOST_LINE_CHARS};
@@ -16,6 +16,7 @@ enum Asking {
     What,
     AgreedWith,
     Redirect,
+    Undo { is_arrival: bool },
     End(Ending),
 }
 
@@ -39,15 +40,29 @@ pub fn Progress(own: OpenCase, case: Memo<CrewCase>) -> AnyView {
             |(label, step)| view! { <Button label primary=true on_press=move || own.take(step.clone()) /> },
         )
     };
+    let last = Memo::new(move |_| {
+        let case = case.get();
+        let (has_left, has_arrived) = journey(own, &case);
+        let has_ended =
+            case.board.state.ending.is_some() || own.is_queued(|step| matches!(step, CrewStep::End { .. }));
+        ((has_left || has_arrived) && !has_ended).then_some(has_arrived)
+    });
+    let undo = move || {
+        last.get().map(|is_arrival| {
+            let label = format!("{}を取り消す", undoing(is_arrival).0);
+            view! { <Button label on_press=move || asking.set(Some(Asking::Undo { is_arrival })) /> }
+        })
+    };
     view! {
         <section class="card">
             <div role="status">
                 <h2 class="response-standing">{headline}</h2>
             </div>
             {move || view! { <Facts facts=case.get().progress.facts() /> }}
-            {button}
+            <div class="stack next-step" hidden=move || next.with(Option::is_none)>{button}</div>
             <div class="stack" hidden=move || case.with(|case| case.board.state.ending.is_some())>
                 <Button label="搬送先の記録・変更、終了" on_press=move || asking.set(Some(Asking::What)) />
+                {undo}
             </div>
         </section>
         {move || asking.get().map(|question| ask(own, &case.get_untracked(), question, asking))}
@@ -55,10 +70,30 @@ pub fn Progress(own: OpenCase, case: Memo<CrewCase>) -> AnyView {
     .into_any()
 }
 
-/// Counts steps that are still queued, so that the record can be kept with no signal.
+/// Whether the crew has left the scene, and whether it has arrived. Counts steps that are still
+/// queued, so that the record can be kept with no signal.
+fn journey(own: OpenCase, case: &CrewCase) -> (bool, bool) {
+    let recorded = (case.progress.left_scene_at.is_some(), case.progress.arrived_at.is_some());
+    own.queued().fold(recorded, |(has_left, has_arrived), step| match step {
+        CrewStep::LeaveScene => (true, has_arrived),
+        CrewStep::UndoLeaveScene => (false, has_arrived),
+        CrewStep::Arrive => (has_left, true),
+        CrewStep::UndoArrive => (has_left, false),
+        _ => (has_left, has_arrived),
+    })
+}
+
+fn undoing(is_arrival: bool) -> (&'static str, CrewStep) {
+    if is_arrival {
+        ("病院到着", CrewStep::UndoArrive)
+    } else {
+        ("現場出発", CrewStep::UndoLeaveScene)
+    }
+}
+
 fn next_step(own: OpenCase, case: &CrewCase) -> Option<(&'static str, CrewStep)> {
     let state = case.board.state;
-    let is_queued = |wanted: CrewStep| own.is_queued(|step| *step == wanted);
+    let (has_left, has_arrived) = journey(own, case);
     let destination = own.queued_agreement().or(state.destination());
     if own
         .is_queued(|step| matches!(step, CrewStep::End { .. } | CrewStep::Reopen | CrewStep::Redirect { .. }))
@@ -68,9 +103,9 @@ fn next_step(own: OpenCase, case: &CrewCase) -> Option<(&'static str, CrewStep)>
         Some(("この患者を再開する", CrewStep::Reopen))
     } else if destination.is_none() {
         None
-    } else if case.progress.left_scene_at.is_none() && !is_queued(CrewStep::LeaveScene) {
+    } else if !has_left {
         Some(("現場出発", CrewStep::LeaveScene))
-    } else if case.progress.arrived_at.is_none() && !is_queued(CrewStep::Arrive) {
+    } else if !has_arrived {
         Some(("病院到着", CrewStep::Arrive))
     } else {
         Some((
@@ -94,7 +129,7 @@ fn ask(own: OpenCase, case: &CrewCase, question: Asking, asking: RwSignal<Option
                 (state.agreed.is_none() || state.has_two_destinations(), "agree", "電話で合意した病院を記録"),
                 (has_destination, "redirect", "搬送先を変更"),
                 (
-                    !has_destination && case.progress.left_scene_at.is_none(),
+                    !has_destination && !untrack(|| journey(own, case)).0,
                     "leave",
                     "搬送先が決まる前に現場出発",
                 ),
@@ -138,6 +173,20 @@ fn ask(own: OpenCase, case: &CrewCase, question: Asking, asking: RwSignal<Option
             }
             .into_any()
         }
+        Asking::Undo { is_arrival } => {
+            let (label, step) = undoing(is_arrival);
+            let undo = move || own.take(step.clone());
+            view! {
+                <Confirm
+                    title=format!("{label}を取り消しますか")
+                    text="記録した時刻を消します。あとでもう一度記録できます。"
+                    action="取り消す"
+                    on_confirm=undo
+                    on_close=close
+                />
+            }
+            .into_any()
+        }
         Asking::End(ending @ Ending::Elsewhere) => {
             let send =
                 move |place: String, _: Callback<()>| take(CrewStep::End { ending, place, hospital: None });
@@ -150,7 +199,7 @@ fn ask(own: OpenCase, case: &CrewCase, question: Asking, asking: RwSignal<Option
                         most=MOST_LINE_CHARS
                         on_send=send
                     />
-                    <Button label="戻る" on_press=close />
+                    <Back />
                 </Dialog>
             }
             .into_any()

@@ -1,32 +1,36 @@
 use super::Screen;
+use super::draft::Draft;
+use super::lookalike::AskIfSame;
 use super::photo_picker::{Countdown, LocalPhoto};
 use super::wizard::Flow;
+use crate::browser::clock;
 use crate::screens::patient::PatientSummary;
+use crate::ui::button::Button;
 use crate::ui::facts::Facts;
 use crate::ui::problem::MaybeProblem;
 use domain::patient::SmsTo;
+use domain::time::MINUTE;
 use leptos::prelude::*;
 
 #[component]
 pub fn Review(flow: Flow) -> AnyView {
     let Some(entry) = flow.checked.get_untracked() else { return ().into_any() };
-    let ambulance = flow.vehicle.ambulance.get_value();
-    let areas: Vec<_> = ambulance
-        .areas
-        .into_iter()
-        .filter(|area| entry.areas.contains(&area.id))
-        .map(|area| area.name)
-        .collect();
+    let (areas, masked_phone) = flow
+        .vehicle
+        .ambulance
+        .with_value(|ambulance| (ambulance.areas.clone(), ambulance.masked_phone.clone()));
+    let areas: Vec<_> =
+        areas.into_iter().filter(|area| entry.areas.contains(&area.id)).map(|area| area.name).collect();
     let sms = match entry.sms_to {
-        SmsTo::Registered => ambulance.masked_phone.unwrap_or_default(),
+        SmsTo::Registered => masked_phone.unwrap_or_default(),
         SmsTo::Number(number) => number,
         SmsTo::Nobody => "受け取らない".into(),
     };
     let sending = move || {
-        let position = if flow.position.with(Option::is_some) {
-            "取得済み"
-        } else {
-            "未取得（なくても登録できます）"
+        let position = match flow.position.get().map(|located| located.fix().is_rough()) {
+            Some(false) => "取得済み",
+            Some(true) => "おおよそ（病院の順位には使いません）",
+            None => "未取得（なくても登録できます）",
         };
         view! {
             <Facts
@@ -34,7 +38,7 @@ pub fn Review(flow: Flow) -> AnyView {
             />
         }
     };
-    let is_preparing = move || flow.photos.preparing.get() > 0;
+    let is_preparing = move || flow.photos.is_preparing();
     let photos = move || {
         flow.photos.preparing.track();
         let photos = flow.photos.chosen().into_iter().map(|photo| {
@@ -53,7 +57,9 @@ pub fn Review(flow: Flow) -> AnyView {
             <PatientSummary patient=entry.patient />
             <ul class="thumbnails">{photos}</ul>
         </section>
+        <Contact flow />
         <section class="card">{sending}</section>
+        {move || flow.lookalike.get().map(|found| view! { <AskIfSame flow found /> })}
         <div class="action-bar">
             <MaybeProblem problem=flow.problem />
             <Countdown flow />
@@ -70,6 +76,28 @@ pub fn Review(flow: Flow) -> AnyView {
                 }}
             </button>
         </div>
+    }
+    .into_any()
+}
+
+/// Time on scene counts from here.
+#[component]
+fn Contact(flow: Flow) -> AnyView {
+    let time = move || {
+        let at = clock::server_now() - flow.draft.with(Draft::contact_ms);
+        view! { <Facts facts=vec![("接触時刻", at.clock())] /> }
+    };
+    let earlier = move |minutes: i64| flow.draft.update(|draft| draft.contact_lead_ms += minutes * MINUTE);
+    let undo = move || flow.draft.update(|draft| draft.contact_lead_ms = 0);
+    view! {
+        <section class="card">
+            {time}
+            <div class="actions">
+                <Button label="5分前へ" on_press=move || earlier(5) />
+                <Button label="1分前へ" on_press=move || earlier(1) />
+                <Button label="元に戻す" on_press=undo />
+            </div>
+        </section>
     }
     .into_any()
 }

@@ -18,6 +18,7 @@ impl Outbox {
             secret: registration.secret.clone(),
             crew: self.vehicle.ambulance.with_value(|ambulance| ambulance.crew.id),
             made_at: clock::device_now(),
+            offset: clock::offset(),
             unsent_photos: registration.photos.clone(),
             unsent: Some(registration.clone()),
             attended: true,
@@ -64,25 +65,30 @@ impl Outbox {
     }
 
     async fn send_case(self, own: &OwnCase) -> bool {
+        let queued_ms = clock::checked_age(own.made_at, own.offset).await;
         if self.remove_if_discarded(&own.key) {
             return true;
         }
         // A refusal is final until the page is opened again, perhaps from a new QR code.
-        let (Some(registration), None) = (own.unsent.clone(), &own.problem) else { return false };
-        if own.needs_approval(clock::device_now()) {
+        let (Some(registration), None, Some(_)) = (own.unsent.clone(), &own.problem, queued_ms) else {
+            return false;
+        };
+        if own.needs_approval() {
             // There is nothing to ask if only the reply was lost.
             let found = clock::in_time(crew::crew_cases(vec![own.secret.clone()])).await;
             if !matches!(found, Ok(CrewUpdate::Snapshot(cases)) if !cases.is_empty()) {
                 return false;
             }
         }
-        let queued_ms = Some(clock::device_now() - own.made_at);
         self.settle(own, "", self.register(&own.key, Registration { queued_ms, ..registration }).await.err())
     }
 
     async fn send_step(self, own: &OwnCase) -> bool {
         let Some(next) = own.unsent_steps.first().cloned() else { return false };
-        let queued_ms = Some(clock::device_now() - next.taken_at);
+        let queued_ms = clock::checked_age(next.taken_at, next.offset).await;
+        if queued_ms.is_none() {
+            return false;
+        }
         let sent =
             clock::in_time(crew::take_step(own.secret.clone(), next.command.clone(), next.step, queued_ms))
                 .await;

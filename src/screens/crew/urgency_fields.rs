@@ -1,67 +1,25 @@
-//! The protocol's findings, and its suggestion as the crew types. All optional, and all offline.
+//! The protocol's findings, and the crew's own word on urgency and category. All optional.
 
 use super::Vehicle;
 use super::fields::{Choose, Errors};
-use crate::browser::clock;
-use crate::screens::patient::Badge;
+use super::suggestion::Suggestion;
+use super::suggestion::fold_id;
 use crate::ui::fold::Fold;
 use domain::code::Code;
-use domain::patient::Patient;
-use domain::patient::form::{Field, Form, Reader};
-use domain::patient::triage::{self, Triage};
+use domain::patient::form::Field;
 use domain::rules::urgency::{Group, Stage};
 use leptos::prelude::*;
-
-/// What the form says so far, and which groups of findings that makes worth asking.
-#[derive(Clone, Copy)]
-pub struct Suggestion(Memo<Option<(Triage, Vec<bool>)>>);
-
-impl Suggestion {
-    pub fn of(vehicle: Vehicle, form: Signal<Form>) -> Suggestion {
-        Suggestion(Memo::new(move |_| {
-            let form = form.get();
-            // The server renders an empty form, and has no device clock.
-            form.fields().next()?;
-            let patient = Patient::read(&mut Reader::new(&form), clock::device_now());
-            let seen = triage::observations(&patient, &form);
-            Some(vehicle.ambulance.with_value(|ambulance| {
-                let protocol = &ambulance.protocol.protocol;
-                let is_relevant = |group: &Group| {
-                    seen.answers(group)
-                        || group.suggested_when.as_ref().is_some_and(|when| when.holds(protocol, &seen))
-                };
-                (
-                    Triage::of(&patient, &form, &ambulance.protocol),
-                    protocol.groups.iter().map(is_relevant).collect(),
-                )
-            }))
-        }))
-    }
-}
-
-/// One line, beside the main button.
-#[component]
-pub fn SuggestionLine(suggestion: Suggestion) -> AnyView {
-    let line = move || {
-        let (triage, _) = suggestion.0.get()?;
-        let why = format!(
-            " {}{}",
-            if triage.is_approved { "" } else { "未承認の目安：" },
-            triage.suggested.reasons.join("、")
-        );
-        Some(view! { <Badge level=triage.level() label=triage.label() /> {why} })
-    };
-    view! { <div class="suggestion">{line}</div> }.into_any()
-}
 
 #[component]
 pub fn UrgencyFields(vehicle: Vehicle, errors: Errors, suggestion: Suggestion) -> AnyView {
     let ambulance = vehicle.ambulance.get_value();
-    let groups = ambulance.protocol.protocol.groups.into_iter().enumerate().map(move |(index, group)| {
+    let groups = ambulance.protocol.protocol.groups.into_iter().enumerate();
+    let groups = groups.filter(|(_, group)| !group.unlisted).map(move |(index, group)| {
         let is_relevant =
-            move || suggestion.0.with(|so_far| so_far.as_ref().is_some_and(|(_, relevant)| relevant[index]));
+            move || suggestion.0.with(|so_far| so_far.as_ref().is_some_and(|judged| judged.relevant[index]));
+        let id = fold_id(&group.id);
         view! {
-            <details class="findings" class:relevant=is_relevant>
+            <details id=id class="findings" class:relevant=is_relevant>
                 <summary>{group.title.clone()}</summary>{findings(group)}
             </details>
         }
@@ -73,8 +31,9 @@ pub fn UrgencyFields(vehicle: Vehicle, errors: Errors, suggestion: Suggestion) -
         .into_iter()
         .map(|name| view! { <option value=name.clone()>{name.clone()}</option> });
     let notes = move || {
-        let (Triage { suggested, .. }, _) = suggestion.0.get()?;
-        let category = suggested.categories.first().map(|keyword| format!("傷病分類の候補：{keyword}"));
+        let suggested = suggestion.0.get()?.triage.suggested;
+        let category = (!suggested.categories.is_empty())
+            .then(|| format!("傷病分類の候補：{}", suggested.categories.join("、")));
         Some(
             suggested
                 .reasons

@@ -1,21 +1,24 @@
 //! Entry, review, 登録.
 
+use super::dispatched::LAST_REGISTERED;
 use super::draft::Draft;
 use super::entry::EntryForm;
 use super::fields::{Errors, FORM};
+use super::lookalike::{self, Lookalike};
+use super::moment::Moment;
+use super::offers::Offers;
 use super::outbox::Outbox;
-use super::pairing::LAST_REGISTERED;
 use super::photos::Photos;
 use super::review::Review;
 use super::{Screen, Vehicle};
 use crate::api::payloads::crew::Registration;
 use crate::api::{ApiError, ErrorCode};
+use crate::browser::position::{self, Located};
 use crate::browser::storage::Store;
 use crate::browser::{clock, form, page, photo};
-use domain::patient::Entry;
+use domain::patient::CheckedForm;
 use domain::patient::form::{Field, FieldError};
 use domain::phone;
-use domain::place::Position;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
@@ -27,8 +30,12 @@ pub struct Flow {
     pub photos: Photos,
     pub errors: Errors,
     /// The form as it passed its checks.
-    pub checked: RwSignal<Option<Entry>>,
-    pub position: RwSignal<Option<Position>>,
+    pub checked: RwSignal<Option<CheckedForm>>,
+    pub position: RwSignal<Option<Located>>,
+    /// Drafts that are not in the form, newest first.
+    pub offered: RwSignal<Vec<Draft>>,
+    /// The case that the crew is being asked about before 登録.
+    pub lookalike: RwSignal<Option<Lookalike>>,
     pub busy: RwSignal<bool>,
     pub problem: RwSignal<Option<String>>,
     expired: RwSignal<bool>,
@@ -37,41 +44,102 @@ pub struct Flow {
 impl Flow {
     pub fn read_form(self) {
         self.checked.set(None);
-        self.draft.update(|draft| draft.form = form::read(FORM));
+        self.lookalike.set(None);
+        let typed = form::read(FORM);
+        self.draft.update(|draft| {
+            if [Field::OnsetDay, Field::OnsetTime]
+                .iter()
+                .any(|field| typed.get(*field) != draft.form.get(*field))
+            {
+                draft.onset_typed = Some(Moment::now());
+            }
+            draft.form = typed;
+        });
     }
 
-    fn restore(self, mut stored: Draft) {
+    /// After the crew's own input, which unlike a 119 call shows that it has reached the patient.
+    pub fn read_input(self) {
+        self.read_form();
+        let (is_in_use, has_begun) =
+            untrack(|| (self.is_in_use(), self.draft.with(|draft| draft.began.is_some())));
+        if is_in_use && !has_begun {
+            self.draft.update(Draft::note_contact);
+            self.locate();
+        } else if !is_in_use {
+            self.draft.update(|draft| draft.began = None);
+        }
+    }
+
+    pub fn is_in_use(self) -> bool {
+        self.draft.with(Draft::has_content) || self.photos.is_preparing()
+    }
+
+    /// Empties the form. What it held is offered back, with its photos.
+    pub fn start_clean(self) {
+        let current = self.draft.get_untracked();
+        current.save();
+        Draft::leave_tab();
+        if current.has_content() {
+            let aside = Draft { saved_at: clock::device_now(), saved_offset: clock::offset(), ..current };
+            self.offered.update(|all| all.insert(0, aside));
+        }
+        form::reset(FORM);
+        self.errors.show(Vec::new());
+        self.problem.set(None);
+        self.photos.problem.set(None);
+        self.draft.set(Draft { id: page::random_id(), ..Draft::default() });
+        self.read_form();
+    }
+
+    /// Takes the place of what the form holds, which may be another patient.
+    pub fn restore(self, mut stored: Draft) {
+        self.offered.update(|all| all.retain(|other| other.id != stored.id));
+        self.start_clean();
         if stored.window_has_closed() {
             // The old id belongs to the closed window.
             stored.clone().discard();
-            stored = Draft { id: page::random_id(), form: stored.form, ..Draft::default() };
+            stored = Draft { id: page::random_id(), photos: Vec::new(), window_closes_at: None, ..stored };
         }
-        form::fill(FORM, &stored.form, false);
-        let current = self.draft.get_untracked();
-        current.remove();
-        stored.photos.extend(current.photos);
+        // Release 0.2.0 kept only the time of the last change.
+        let saved = stored.saved();
+        stored.onset_typed.get_or_insert(saved);
+        if stored.form.get(Field::Assignment).is_empty() {
+            stored.began.get_or_insert(saved);
+        }
+        form::fill(FORM, &stored.form_now(), true);
         self.draft.set(stored);
         self.photos.resume();
         self.read_form();
     }
 
+    /// Reads the form, after moving the day of onset on if midnight has passed since it was typed.
+    fn read_form_as_of_now(self) {
+        self.read_form();
+        let changes = self.draft.with_untracked(|draft| draft.form_now().changes_from(&draft.form));
+        form::fill(FORM, &changes, true);
+        self.read_form();
+    }
+
     fn locate(self) {
-        spawn_local(
-            async move { _ = page::position().await.map(|found| self.position.try_set(Some(found))) },
-        );
+        spawn_local(async move {
+            if let Some(found) = position::locate().await {
+                self.position
+                    .try_update(|held| *held = Some(held.map_or(found, |held| held.or_better(found))));
+            }
+        });
     }
 
     fn expire(self) {
         self.draft.update(|draft| {
             draft.drop_photos();
-            draft.window_closes_at = Some(clock::device_now());
+            draft.close_window_in(0);
         });
         self.expired.set(true);
     }
 
     /// 次へ
     pub fn review(self) {
-        self.read_form();
+        self.read_form_as_of_now();
         let draft = self.draft.get_untracked();
         if draft.window_has_closed() {
             return self.expire();
@@ -81,7 +149,7 @@ impl Flow {
             && draft.form.get(Field::Phone).is_empty()
             && draft.form.get(Field::Declared).is_empty())
         .then(|| FieldError { field: Field::Phone, message: phone::MISSING.into() });
-        let entry = match (self.vehicle.entry(&draft.form, clock::device_now()), missing_phone) {
+        let entry = match (self.vehicle.entry(&draft.form, clock::server_now()), missing_phone) {
             (Ok(entry), None) => entry,
             (parsed, missing) => {
                 return self.errors.show(parsed.err().into_iter().flatten().chain(missing).collect());
@@ -102,10 +170,11 @@ impl Flow {
             match refusal {
                 Some(refusal) => self.errors.show(refusal.fields),
                 None => {
-                    self.read_form();
+                    self.read_form_as_of_now();
+                    self.draft.update(Draft::note_contact);
                     // Typing may have gone on during the check.
                     self.checked
-                        .set(self.vehicle.entry(&self.draft.get_untracked().form, clock::device_now()).ok());
+                        .set(self.vehicle.entry(&self.draft.get_untracked().form, clock::server_now()).ok());
                     self.vehicle.show(Screen::Review);
                 }
             }
@@ -114,6 +183,13 @@ impl Flow {
 
     /// 登録
     pub fn register(self) {
+        match lookalike::find(self.outbox, &self.draft.get_untracked().form) {
+            None => self.send(),
+            found => self.lookalike.set(found),
+        }
+    }
+
+    pub fn send(self) {
         let draft = self.draft.get_untracked();
         if self.busy.get_untracked() {
             return;
@@ -122,10 +198,13 @@ impl Flow {
             return self.expire();
         }
         self.busy.set(true);
+        let located = self.position.get_untracked();
         let registration = Registration {
             secret: page::random_id(),
-            form: draft.form.clone(),
-            position: self.position.get_untracked(),
+            form: draft.form_now(),
+            position: located.map(|located| located.position),
+            fix: located.map(Located::fix),
+            contact_ms: Some(draft.contact_ms()),
             draft: Some(draft.id.clone()),
             photos: self.photos.chosen(),
             queued_ms: None,
@@ -181,20 +260,32 @@ pub fn Wizard(vehicle: Vehicle, outbox: Outbox) -> AnyView {
         errors: Errors::default(),
         checked: RwSignal::new(None),
         position: RwSignal::new(None),
+        offered: RwSignal::new(Vec::new()),
+        lookalike: RwSignal::new(None),
         busy: RwSignal::new(false),
         problem: RwSignal::new(None),
         expired: RwSignal::new(false),
     };
-    let offered = RwSignal::new(None);
     Effect::new(move || {
         draft.update(|draft| draft.id = page::random_id());
+        flow.read_input();
         let stored: Vec<Draft> = Draft::stored().into_iter().filter(|stored| !stored.is_amendment).collect();
-        // After a reload the draft simply comes back. Anywhere else it may be another patient's.
-        match stored.iter().find(|stored| stored.is_this_tabs() && !stored.window_has_closed()) {
-            Some(own) => untrack(|| flow.restore(own.clone())),
-            None => offered.set(stored.into_iter().next()),
+        // After a reload the draft simply comes back. Anywhere else it may be another patient's, and
+        // so may whatever was entered before the WASM arrived.
+        let is_empty = !untrack(|| flow.is_in_use()) && !form::has_files(FORM);
+        let is_own =
+            |stored: &&Draft| stored.is_this_tabs() && !stored.window_has_closed() && !stored.looks_expired();
+        let own = stored.iter().find(is_own).filter(|_| is_empty).cloned();
+        flow.offered.set(stored);
+        if let Some(own) = own {
+            untrack(|| flow.restore(own));
         }
-        flow.read_form();
+        spawn_local(async move {
+            Draft::discard_expired().await;
+            let kept = Draft::stored();
+            let is_gone = |old: &Draft| old.looks_expired() && !kept.iter().any(|draft| draft.id == old.id);
+            flow.offered.try_update(|all| all.retain(|offered| !is_gone(offered)));
+        });
         // Now as well as at 次へ, since a critical patient is registered before a fix could come.
         flow.locate();
     });
@@ -210,8 +301,17 @@ pub fn Wizard(vehicle: Vehicle, outbox: Outbox) -> AnyView {
     view! {
         // Hidden, not removed, so that 前へ finds everything as it was typed.
         <div class="stack" hidden=move || reviewing.get() || flow.expired.get()>
-            <h1>"患者情報の入力"</h1>
-            {move || offered.get().map(|stored| view! { <Offer flow stored offered /> })}
+            <div class="entry-heading">
+                <h1>"患者情報の入力"</h1>
+                <button
+                    class="button"
+                    disabled=move || !flow.is_in_use() || flow.photos.is_preparing() || flow.busy.get()
+                    on:click=move |_| flow.start_clean()
+                >
+                    "新しく入力"
+                </button>
+            </div>
+            <Offers flow />
             <EntryForm flow />
         </div>
         {move || match (flow.expired.get(), reviewing.get()) {
@@ -219,30 +319,6 @@ pub fn Wizard(vehicle: Vehicle, outbox: Outbox) -> AnyView {
             (_, true) => view! { <Review flow /> }.into_any(),
             _ => ().into_any(),
         }}
-    }
-    .into_any()
-}
-
-#[component]
-fn Offer(flow: Flow, stored: Draft, offered: RwSignal<Option<Draft>>) -> AnyView {
-    let text = format!("{} に入力していた、未登録の内容があります。", stored.saved_at.clock());
-    let stored = StoredValue::new(stored);
-    let restore = move |_| {
-        flow.restore(stored.get_value());
-        offered.set(None);
-    };
-    let discard = move |_| {
-        stored.get_value().discard();
-        offered.set(None);
-    };
-    view! {
-        <div class="notice" role="status">
-            <p>{text}</p>
-            <div class="actions">
-                <button class="button" on:click=discard>"破棄する"</button>
-                <button class="button" on:click=restore>"入力を復元する"</button>
-            </div>
-        </div>
     }
     .into_any()
 }

@@ -1,11 +1,10 @@
 //! The region's open cases, hard-to-place ones first, beside the availability board.
 
 use super::Centre;
-use crate::api::dispatch;
 use crate::api::payloads::dispatch::OpenCase;
 use crate::browser::alarm;
 use crate::browser::live::Link;
-use crate::screens::availability::{self, AvailabilityBoard};
+use crate::screens::availability::AvailabilityBoard;
 use crate::screens::patient::Badge;
 use crate::ui::banner::Banner;
 use domain::time::Timestamp;
@@ -17,7 +16,7 @@ fn is_hard(case: &OpenCase, now: Timestamp) -> bool {
 
 #[component]
 pub fn Overview(centre: Centre) -> AnyView {
-    let watched = availability::watch(|| Box::pin(dispatch::dispatch_availability()));
+    let watched = centre.availability;
     let lines = Memo::new(move |_| {
         let (mut cases, now) = (centre.cases.get(), centre.now.get());
         cases.sort_by_key(|case| {

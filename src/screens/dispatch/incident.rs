@@ -9,7 +9,7 @@ use crate::screens::incident::Heading;
 use crate::screens::incident::casualties::Casualties;
 use crate::screens::incident::tally::Tally;
 use crate::ui::button::Button;
-use crate::ui::dialog::{Confirm, Dialog};
+use crate::ui::dialog::{Back, Confirm, Dialog};
 use crate::ui::field::{Keyboard, TextField};
 use crate::ui::problem::{MaybeProblem, Problem};
 use domain::code::Code;
@@ -122,7 +122,7 @@ fn Update(view: Memo<IncidentView>, send: Callback<IncidentStep>, on_close: Call
             </form>
             <MaybeProblem problem />
             <div class="actions">
-                <Button label="戻る" on_press=on_close />
+                <Back />
                 <Button label="配信する" primary=true on_press=submit />
             </div>
         </Dialog>

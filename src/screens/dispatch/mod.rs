@@ -9,8 +9,10 @@ mod open_call;
 mod questions;
 mod recipients;
 
+use super::availability::{self, Watched};
 use super::incident::Incidents;
 use super::loaded::{loaded, refusal};
+use super::sign_in_ending::SignInEnding;
 use super::unreadable::{UnreadableCases, UnreadableIncident};
 use crate::api::dispatch;
 use crate::api::payloads::dispatch::{Console, ConsoleUpdate, OpenCase};
@@ -30,6 +32,8 @@ struct Centre {
     unreadable: RwSignal<Vec<Unreadable>>,
     incidents: Incidents,
     has_unreadable_incident: RwSignal<bool>,
+    availability: Watched,
+    signed_in_until: RwSignal<Option<Timestamp>>,
     link: RwSignal<Link>,
     now: ReadSignal<Timestamp>,
 }
@@ -39,11 +43,13 @@ impl Centre {
         match update {
             ConsoleUpdate::Snapshot(console) => {
                 self.cases.set(console.cases);
+                self.signed_in_until.set(console.signed_in_until);
                 self.unreadable.set(console.unreadable);
                 self.has_unreadable_incident.set(console.has_unreadable_incident);
                 self.incidents.0.set(console.incidents);
             }
             ConsoleUpdate::Gone(number) => self.cases.write().retain(|case| case.number != number),
+            ConsoleUpdate::Pauses(board) => self.availability.hear(board),
             ConsoleUpdate::Incident(view) => self.incidents.hear(*view),
             ConsoleUpdate::Case(new) => {
                 self.cases.update(|cases| match cases.iter_mut().find(|old| old.number == new.number) {
@@ -72,12 +78,14 @@ fn Shell(first: Console) -> AnyView {
         unreadable: RwSignal::new(first.unreadable),
         has_unreadable_incident: RwSignal::new(first.has_unreadable_incident),
         incidents: Incidents(RwSignal::new(first.incidents)),
+        availability: availability::watch(|| Box::pin(dispatch::dispatch_availability())),
+        signed_in_until: RwSignal::new(first.signed_in_until),
         link: RwSignal::new(Link::Connecting),
         now: clock::ticking(first.now, clock::server_now),
     };
     Effect::new(move || {
         live::follow(Feed {
-            address: "/api/v1/dispatch/stream",
+            address: "/api/v1/dispatch/stream?pauses",
             bearer: String::new(),
             link: centre.link,
             on_update: Callback::new(move |update| centre.apply(update)),
@@ -88,9 +96,11 @@ fn Shell(first: Console) -> AnyView {
     });
     let path = use_location().pathname;
     let signed_out = Memo::new(move |_| centre.link.get() == Link::Refused);
-    let content = move || match path.get().trim_start_matches("/dispatch") {
+    let content = move || {
+        match path.get().trim_start_matches("/dispatch") {
         _ if signed_out.get() => view! {
             <h1>"ログアウトしました"</h1>
+            <p class="notice problem" role="alert">"新しい患者は表示されません。もう一度ログインしてください。"</p>
             <a class="button primary" href="/login" rel="external">"ログイン"</a>
         }
         .into_any(),
@@ -101,6 +111,7 @@ fn Shell(first: Console) -> AnyView {
             Some(id) => view! { <incident::IncidentPage centre id=id.parse().unwrap_or(0) /> }.into_any(),
             None => view! { <console::Overview centre /> }.into_any(),
         },
+    }
     };
     let tab = move |to: &'static str, label: &'static str| {
         view! {
@@ -122,6 +133,7 @@ fn Shell(first: Console) -> AnyView {
                 </nav>
             </div>
             <div class="status-row"><LinkStatus link=centre.link /> <DeviceStatus now=centre.now /></div>
+            <SignInEnding until=centre.signed_in_until now=centre.now />
             <UnreadableCases cases=centre.unreadable />
             <UnreadableIncident
                 exists=centre.has_unreadable_incident

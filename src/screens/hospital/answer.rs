@@ -4,13 +4,15 @@ use super::desk::Steps;
 use crate::api::payloads::hospital::CaseRow;
 use crate::ui::dialog::Menu;
 use domain::case::exchange::HospitalStep;
-use domain::case::{Answer, Reason};
+use domain::case::{Answer, Reason, Standing};
 use domain::code::Code;
 use leptos::prelude::*;
 
 #[component]
 pub fn AnswerButtons(row: Memo<CaseRow>, steps: Steps) -> AnyView {
-    let given = Memo::new(move |_| row.with(|row| row.answer));
+    // After a withdrawal, an earlier 受入可 no longer stands.
+    let given =
+        Memo::new(move |_| row.with(|row| row.answer.filter(|_| row.standing != Some(Standing::Withdrew))));
     let choosing_reason = RwSignal::new(false);
     let button = move |answer: Answer| {
         view! {

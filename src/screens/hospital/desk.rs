@@ -4,6 +4,7 @@ use crate::api::payloads::hospital::{CaseRow, Desk, DeskUpdate, Notice, Unreadab
 use crate::api::{Result, hospital};
 use crate::browser::live::{self, Feed, Link};
 use crate::browser::{clock, idle, page};
+use crate::screens::availability::{self, Watched};
 use crate::screens::incident::Incidents;
 use domain::case::exchange::HospitalStep;
 use domain::case::{Alert, CaseNumber, VISIBLE_FOR};
@@ -26,6 +27,7 @@ pub struct LiveDesk {
     pub signed_in_until: RwSignal<Option<Timestamp>>,
     /// Nobody has touched the screen for a while, so it shows no names.
     pub is_idle: Memo<bool>,
+    pub availability: Watched,
     pub link: RwSignal<Link>,
     pub now: ReadSignal<Timestamp>,
     pub hydrated: ReadSignal<bool>,
@@ -58,6 +60,7 @@ impl LiveDesk {
             signed_in_until: RwSignal::new(first.signed_in_until),
             incidents: Incidents(RwSignal::new(first.incidents)),
             is_idle: idle::is_idle(HIDE_NAMES_AFTER, now),
+            availability: availability::watch(|| Box::pin(crate::api::availability::for_hospital())),
             link: RwSignal::new(Link::Connecting),
             hydrated: page::is_hydrated(),
             rows,
@@ -66,7 +69,7 @@ impl LiveDesk {
         };
         Effect::new(move || {
             live::follow(Feed {
-                address: "/api/v1/hospital/stream",
+                address: "/api/v1/hospital/stream?pauses",
                 bearer: String::new(),
                 link: desk.link,
                 on_update: Callback::new(move |update| desk.apply(update)),
@@ -94,6 +97,7 @@ impl LiveDesk {
                 self.incidents.0.set(desk.incidents);
             }
             DeskUpdate::Incident(view) => self.incidents.hear(*view),
+            DeskUpdate::Pauses(board) => self.availability.hear(board),
             DeskUpdate::Muted(muted) => self.muted.set(muted),
             DeskUpdate::Notices(notices) => self.notices.set(notices),
             DeskUpdate::Gone { number, version } => {

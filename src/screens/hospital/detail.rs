@@ -6,13 +6,13 @@ use super::confirm::{ConfirmButton, WithdrawButton};
 use super::desk::{LiveDesk, Steps};
 use super::exchanges::{Notes, Questions};
 use super::history::{Amendments, Trend};
-use super::row::status_text;
+use super::row::{Cautions, status_text};
 use crate::api::payloads::hospital::{CaseDetail, CaseRow};
-use crate::screens::patient::{Standing, Urgency, VitalSigns, answer_text};
+use crate::screens::patient::{Standing, Urgency, VitalSigns, standing_text};
 use crate::ui::facts::Facts;
 use crate::ui::photo_viewer::PhotoGallery;
 use crate::ui::problem::MaybeProblem;
-use domain::case::{CaseNumber, CaseState, Ending};
+use domain::case::{self, CaseNumber, Ending};
 use domain::patient::Identity;
 use domain::place::Place;
 use leptos::prelude::*;
@@ -36,7 +36,8 @@ pub fn Detail(
             triage.facts(),
         ];
         view! {
-            <h2>"患者 " <Urgency row /></h2>
+            <h2>"患者 " <Urgency row=row.clone() /></h2>
+            <p><Cautions desk row /></p>
             <Facts facts=facts.concat() />
             <VitalSigns sets=vitals.clone() />
             <Trend sets=vitals />
@@ -71,9 +72,8 @@ fn Response(desk: LiveDesk, row: Memo<CaseRow>) -> AnyView {
     let steps = Steps::new(desk, row.get_untracked().number);
     let ours = Memo::new(move |_| row.with(|row| row.ours));
     let standing = move || match row.get() {
-        CaseRow { ours: true, .. } => "受入確定".into(),
-        CaseRow { answer: Some(answer), reason, .. } => answer_text(answer, reason),
-        CaseRow { agreed_with_us: Some(true), .. } => "電話で合意済み・未確定".into(),
+        CaseRow { standing: Some(case::Standing::Agreed), .. } => "電話で合意済み・未確定".into(),
+        CaseRow { standing: Some(standing), reason, .. } => standing_text(standing, reason),
         _ => "受入可否未回答".into(),
     };
     let buttons = move || match ours.get() {
@@ -161,13 +161,10 @@ fn map_link(Place { position, .. }: Place) -> AnyView {
 #[component]
 fn OtherHospitals(desk: LiveDesk, detail: Memo<CaseDetail>) -> AnyView {
     let rows = move || {
-        let CaseDetail { row, recipients, .. } = detail.get();
-        let state =
-            CaseState { holder: row.ours.then_some(desk.hospital_id), ..CaseState::new(row.registered_at) };
-        let rows = recipients.into_iter().map(|recipient| {
+        let rows = detail.get().recipients.into_iter().map(|recipient| {
             let is_us = recipient.hospital.id == desk.hospital_id;
             let name = format!("{}{}", recipient.hospital.name, if is_us { "（自院）" } else { "" });
-            view! { <li><span>{name}</span> <Standing recipient state /></li> }
+            view! { <li><span>{name}</span> <Standing recipient /></li> }
         });
         rows.collect_view()
     };

@@ -3,19 +3,18 @@ use super::desk::LiveDesk;
 use super::notices::Notices;
 use super::pauses::Pauses;
 use super::sounds::Sounds;
-use crate::screens::availability::Watched;
+use crate::screens::sign_in_ending::SignInEnding;
 use crate::screens::unreadable::{UnreadableCases, UnreadableIncident};
 use crate::ui::device_status::DeviceStatus;
 use crate::ui::link_status::LinkStatus;
 use domain::case::Status;
-use domain::time::{DAY, Timestamp};
 use leptos::html;
 use leptos::prelude::*;
 use leptos_router::hooks::use_navigate;
 use leptos_router::location::Url;
 
 #[component]
-pub fn Header(desk: LiveDesk, page: Memo<Page>, watched: Watched) -> AnyView {
+pub fn Header(desk: LiveDesk, page: Memo<Page>) -> AnyView {
     let open = move || desk.rows.with(|rows| rows.iter().filter(|row| row.status == Status::Seeking).count());
     let confirmed = move || desk.rows.with(|rows| rows.iter().filter(|row| row.is_bound_here()).count());
     let current = move |this| move || (page.get() == this).then_some("page");
@@ -46,7 +45,7 @@ pub fn Header(desk: LiveDesk, page: Memo<Page>, watched: Watched) -> AnyView {
                     <a href="/hospital/availability" data-current=current(Page::Availability)>"地域の状況"</a>
                     // In another tab, so that this one still rings.
                     <a href="/hospital/outcomes" target="_blank">"転帰・統計"</a>
-                    <Pauses desk watched />
+                    <Pauses desk />
                     <Notices desk />
                     <Sounds desk />
                     <a href="/account" rel="external">"アカウント"</a>
@@ -54,7 +53,7 @@ pub fn Header(desk: LiveDesk, page: Memo<Page>, watched: Watched) -> AnyView {
                 <div class="status-row"><LinkStatus link=desk.link /> <DeviceStatus now=desk.now /></div>
                 <SearchBox />
             </div>
-            <SignInEnding desk />
+            <SignInEnding until=desk.signed_in_until now=desk.now />
             <UnreadableCases cases=desk.unreadable />
             <UnreadableIncident
                 exists=desk.has_unreadable_incident
@@ -63,23 +62,6 @@ pub fn Header(desk: LiveDesk, page: Memo<Page>, watched: Watched) -> AnyView {
         </header>
     }
     .into_any()
-}
-
-/// Warns a day ahead, so that a day shift can sign in again before the screen goes dark at night.
-#[component]
-fn SignInEnding(desk: LiveDesk) -> AnyView {
-    let ends_at = Memo::new(move |_| {
-        desk.signed_in_until.get().filter(|until| (0..DAY).contains(&(*until - desk.now.get())))
-    });
-    let warning = |until: Timestamp| {
-        view! {
-            <p class="notice" role="status">
-                {format!("この端末のログインは {} に切れ、新しい患者が表示されなくなります。", until.day_and_clock())}
-                <a class="button" href="/login" rel="external">"今のうちにログインし直す"</a>
-            </p>
-        }
-    };
-    (move || ends_at.get().map(warning)).into_any()
 }
 
 #[component]

@@ -19,7 +19,7 @@ mod row;
 mod search;
 mod sounds;
 
-use super::availability::{self, AvailabilityBoard};
+use super::availability::AvailabilityBoard;
 use super::loaded::{loaded, refusal};
 use crate::api::hospital;
 use crate::api::payloads::hospital::Desk;
@@ -68,7 +68,7 @@ pub fn HospitalScreen() -> AnyView {
 #[component]
 fn Shell(first: Desk) -> AnyView {
     let desk = LiveDesk::start(first);
-    let watched = availability::watch(|| Box::pin(crate::api::availability::for_hospital()));
+    let watched = desk.availability;
     let path = use_location().pathname;
     let page = Memo::new(move |_| Page::at(&path.get()));
     let signed_out = Memo::new(move |_| desk.link.get() == Link::Refused);
@@ -83,7 +83,7 @@ fn Shell(first: Desk) -> AnyView {
         Page::Case(number) => view! { <live_case::CasePage desk number /> }.into_any(),
     };
     view! {
-        <header::Header desk page watched />
+        <header::Header desk page />
         <main class="page">{content}</main>
         <alerts::Alerts desk />
     }

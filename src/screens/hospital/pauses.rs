@@ -2,7 +2,7 @@
 
 use crate::api::availability;
 use crate::browser::clock;
-use crate::screens::availability::{Watched, pause_text};
+use crate::screens::availability::pause_text;
 use crate::ui::button::Button;
 use crate::ui::dialog::Dialog;
 use crate::ui::problem::MaybeProblem;
@@ -16,7 +16,8 @@ const LENGTHS: [(u32, &str); 6] =
     [(60, "1時間"), (30, "30分"), (120, "2時間"), (240, "4時間"), (480, "8時間"), (720, "12時間")];
 
 #[component]
-pub fn Pauses(desk: super::desk::LiveDesk, watched: Watched) -> AnyView {
+pub fn Pauses(desk: super::desk::LiveDesk) -> AnyView {
+    let watched = desk.availability;
     let (open, problem) = (RwSignal::new(false), RwSignal::new(None));
     let (reason, minutes) = (RwSignal::new(Reason::Other), RwSignal::new(LENGTHS[0].0));
     let own = Memo::new(move |_| {
@@ -30,7 +31,7 @@ pub fn Pauses(desk: super::desk::LiveDesk, watched: Watched) -> AnyView {
         spawn_local(async move {
             match clock::in_time(availability::set_pause(category, reason.get_untracked(), minutes)).await {
                 Ok(board) => {
-                    watched.latest.set(Some(board));
+                    watched.hear(board);
                     open.set(false);
                 }
                 Err(error) => problem.set(Some(error.message)),

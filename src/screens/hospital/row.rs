@@ -1,7 +1,7 @@
 use super::answer::AnswerButtons;
 use super::desk::{LiveDesk, Steps};
 use crate::api::payloads::hospital::CaseRow;
-use crate::screens::patient::Urgency;
+use crate::screens::patient::{Flags, Urgency};
 use crate::ui::problem::MaybeProblem;
 use domain::case::CaseNumber;
 use domain::code::Code;
@@ -37,7 +37,8 @@ pub fn Summary(desk: LiveDesk, row: CaseRow) -> AnyView {
     let photos = (row.photo_count > 0).then(|| format!("　写真{}枚", row.photo_count));
     let status = status_text(&row, &desk.hospital.get_value());
     let amended = row.amended_at.map(|at| format!("　{} 修正あり", at.clock()));
-    let findings = &row.findings;
+    let (findings, latest) = (&row.findings, row.latest());
+    let vitals = move || latest.as_ref().map(|latest| latest.summary(desk.now.get()));
     view! {
         <span class="case-head">
             <span class="number">{row.number.to_string()}</span>
@@ -49,8 +50,21 @@ pub fn Summary(desk: LiveDesk, row: CaseRow) -> AnyView {
             {if findings.complaint.is_empty() { "主訴は未入力".into() } else { findings.complaint.clone() }}
         </span>
         <span class="case-line">{(!findings.history.is_empty()).then(|| format!("既往歴：{}", findings.history))}</span>
-        <span class="case-line">{row.latest_vitals.as_ref().map(|vitals| vitals.summary())}</span>
+        <span class="case-line"><Cautions desk row=row.clone() /></span>
+        <span class="case-line">{vitals}</span>
         <span class="hint">{row.crew.name.clone()} "　" {status} {photos} {amended}</span>
+    }
+    .into_any()
+}
+
+/// The category, the flags and the time since onset.
+#[component]
+pub fn Cautions(desk: LiveDesk, row: CaseRow) -> AnyView {
+    let onset = move || row.onset_at.map(|at| format!("発症 {}", at.ago(desk.now.get())));
+    view! {
+        <strong>{(!row.category.is_empty()).then(|| format!("{}　", row.category))}</strong>
+        <Flags flags=row.flags />
+        <span>{onset}</span>
     }
     .into_any()
 }

@@ -11,14 +11,33 @@ use leptos_router::hooks::use_location;
 pub fn Search(desk: LiveDesk) -> AnyView {
     // Not `use_query_map`, which goes stale when the path changes within one route.
     let query = use_location().query;
-    let number = Memo::new(move |_| CaseNumber::parse(&query.read().get("q").unwrap_or_default()));
-    let listed = Memo::new(move |_| number.get().and_then(|number| desk.row(number)).is_some());
-    let result = move || match number.get() {
-        None => {
+    let typed = Memo::new(move |_| query.read().get("q").unwrap_or_default());
+    let number = Memo::new(move |_| CaseNumber::parse(&typed.read()));
+    let listed = Memo::new(move |_| {
+        let ends_alike =
+            |listed: &CaseNumber| Some(*listed) != number.get() && listed.ends_with(&typed.read());
+        let by_ending: Vec<_> = desk.rows.read().iter().map(|row| row.number).filter(ends_alike).collect();
+        number
+            .get()
+            .filter(|number| desk.row(*number).is_some())
+            .into_iter()
+            .chain(by_ending)
+            .collect::<Vec<_>>()
+    });
+    let result = move || match (number.get(), listed.get()) {
+        (_, listed) if !listed.is_empty() => {
+            let is_guess = listed.iter().any(|listed| Some(*listed) != number.get());
+            let rows = listed.into_iter().map(|number| view! { <Row desk number /> });
+            view! {
+                <p class="hint" hidden=!is_guess>"患者番号の末尾が一致する患者を表示しています。"</p>
+                <ul class="cases">{rows.collect_view()}</ul>
+            }
+            .into_any()
+        }
+        (Some(number), _) => not_listed(number),
+        (None, _) => {
             view! { <Problem message="患者番号を 240 や PA-000240 のように入力してください。" /> }.into_any()
         }
-        Some(number) if listed.get() => view! { <ul class="cases"><Row desk number /></ul> }.into_any(),
-        Some(number) => not_listed(number),
     };
     view! {
         <h1>"検索結果"</h1>

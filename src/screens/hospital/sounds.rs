@@ -68,6 +68,7 @@ pub fn Sounds(desk: LiveDesk) -> AnyView {
                 <p class="hint">
                     "緊急の患者、受入の合意、来院の取り消しは必ず鳴ります。鳴らさない通知も画面には出ます。"
                 </p>
+                <p class="hint">"常時点灯がオフの端末は、画面が消えると鳴らないことがあります。自動ロックを切ってください。"</p>
                 <MaybeProblem problem />
                 <p>"この端末のプッシュ通知：" {push}</p>
                 <div hidden=move || push.get() != "オフ">

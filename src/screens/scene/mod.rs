@@ -12,6 +12,7 @@ use crate::api::payloads::incident::IncidentView;
 use crate::browser::live::{self, Feed, Link};
 use crate::browser::pwa;
 use crate::ui::button::Button;
+use crate::ui::clock_warning::ClockWarning;
 use crate::ui::link_status::LinkStatus;
 use crate::ui::problem::Problem;
 use leptos::prelude::*;
@@ -41,7 +42,9 @@ pub fn SceneScreen(token: String) -> AnyView {
         queue.add(step);
         done(None);
     };
-    let joined = Memo::new(move |_| queue.joined().filter(|id| incidents.ids().contains(id)));
+    let joined = Memo::new(move |_| {
+        queue.joined().filter(|id| incidents.ids().contains(id) && link.get() != Link::Refused)
+    });
     let details = move || {
         let view = incidents.watch(joined.get()?)?;
         Some(view! {
@@ -59,11 +62,16 @@ pub fn SceneScreen(token: String) -> AnyView {
             }
         })
     };
+    let is_refused = Memo::new(move |_| link.get() == Link::Refused);
+    let refused = "このQRコードは使えなくなったため、送信できません。入力した内容はこの端末に残ります。\
+                   新しいQRコードを読み取るか、指令室に無線か電話で伝えてください。";
     view! {
         <main class="page narrow">
             <a class="back" href=back>"← 通常の患者登録"</a>
             <h1>"多数傷病者の登録"</h1>
             <LinkStatus link />
+            {move || is_refused.get().then(|| view! { <Problem message=refused /> })}
+            <ClockWarning />
             <Joining incidents queue link />
             <section class="card"><CasualtyEntry send=register needs_tag=true /></section>
             {refusal}

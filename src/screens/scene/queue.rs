@@ -22,6 +22,8 @@ struct Kept {
     secret: String,
     /// Id and title, and when.
     joined: Option<(i64, String, Timestamp)>,
+    /// How far the server's clock was ahead of the device's on joining.
+    joined_offset: Option<i64>,
     steps: Vec<Queued>,
     problems: Vec<String>,
 }
@@ -34,6 +36,8 @@ struct Queued {
     /// Refused, or too old to belong to whichever incident comes next. The crew says where it goes.
     is_held: bool,
     taken_at: Timestamp,
+    #[serde(default)]
+    offset: Option<i64>,
     step: IncidentStep,
 }
 
@@ -47,13 +51,7 @@ impl Queue {
     pub fn start(token: StoredValue<String>, incidents: Incidents) -> Queue {
         let queue = Queue { kept: RwSignal::default(), is_durable: StoredValue::new(true) };
         Effect::new(move || {
-            let now = clock::device_now();
-            queue.change(|kept| {
-                for queued in kept.steps.iter_mut().filter(|queued| queued.incident.is_none()) {
-                    queued.is_held |= now - queued.taken_at >= SAME_SCENE_FOR;
-                }
-                kept.joined.take_if(|(.., at)| now - *at >= SAME_SCENE_FOR);
-            });
+            queue.change(|_| ());
             spawn_local(queue.keep_sending(token, incidents));
         });
         // What is registered after the closing must not be sent to it.
@@ -109,8 +107,10 @@ impl Queue {
     pub fn join(self, id: i64, title: String) {
         self.change(|kept| {
             kept.joined = Some((id, title, clock::device_now()));
-            for queued in kept.steps.iter_mut().filter(|queued| !queued.is_held) {
-                queued.incident.get_or_insert(id);
+            kept.joined_offset = clock::offset();
+            for queued in kept.steps.iter_mut().filter(|queued| queued.incident.is_none()) {
+                queued.is_held |= clock::age(queued.taken_at, queued.offset) >= SAME_SCENE_FOR;
+                queued.incident = (!queued.is_held).then_some(id);
             }
         });
         self.add(IncidentStep::Join);
@@ -145,29 +145,64 @@ impl Queue {
                 incident,
                 is_held,
                 taken_at: clock::device_now(),
+                offset: clock::offset(),
                 step,
             });
         });
     }
 
+    /// What was entered a day after joining waits for the crew to say which incident it belongs to.
+    async fn leave_old_scene(self) {
+        let Kept { joined: Some((id, _, at)), joined_offset, .. } = self.kept.get_untracked() else { return };
+        if !clock::has_expired(at, joined_offset, SAME_SCENE_FOR).await {
+            return;
+        }
+        let since_expiry = clock::age(at, joined_offset) - SAME_SCENE_FOR;
+        self.change(|kept| {
+            kept.joined.take_if(|(.., joined_at)| *joined_at == at);
+            for queued in kept.steps.iter_mut().filter(|queued| queued.incident == Some(id)) {
+                if clock::age(queued.taken_at, queued.offset) <= since_expiry {
+                    queued.incident = None;
+                }
+            }
+        });
+    }
+
     async fn keep_sending(self, token: StoredValue<String>, incidents: Incidents) {
-        while let Some(Kept { secret, steps, .. }) = self.kept.try_get_untracked() {
-            let Some((id, Queued { command, taken_at, step, .. })) =
+        self.leave_old_scene().await;
+        // The last assignment sent, and the latest time that the server can have given it.
+        let mut last: Option<(IncidentStep, Timestamp)> = None;
+        while let Some(Kept { secret, steps, joined, .. }) = self.kept.try_get_untracked() {
+            let Some((id, Queued { command, taken_at, offset, step, .. })) =
                 steps.into_iter().find_map(|queued| Some((queued.incident?, queued)))
             else {
                 page::pause(RETRY_MS).await;
                 continue;
             };
-            let queued_ms = Some(clock::device_now() - taken_at);
+            let Some(mut waited) = clock::checked_age(taken_at, offset).await else {
+                page::pause(RETRY_MS).await;
+                continue;
+            };
+            self.leave_old_scene().await;
+            if self.kept.try_with_untracked(|kept| kept.joined == joined) != Some(true) {
+                continue;
+            }
+            // A slow request must not make the crew's own change of mind seem the older of the two.
+            if let Some((_, at)) = last.as_ref().filter(|(earlier, _)| is_about_same(earlier, &step)) {
+                waited = waited.min((clock::server_now() - *at).max(0));
+            }
             let sent = clock::in_time(incident::take_scene_step(
                 token.get_value(),
                 secret,
                 id,
                 command.clone(),
                 step.clone(),
-                queued_ms,
+                Some(waited),
             ))
             .await;
+            if sent.is_ok() && matches!(step, IncidentStep::Assign { .. }) {
+                last = Some((step.clone(), clock::server_now() - waited));
+            }
             match sent.map(|view| incidents.hear(view)).err() {
                 // A replaced QR code is mended by scanning the new one.
                 Some(error) if error.code.is_passing() || error.code == crate::api::ErrorCode::Forbidden => {

@@ -9,6 +9,8 @@ use crate::server::platform::token;
 use crate::server::records::App;
 use crate::server::records::audit::Who;
 use domain::case::{CaseNumber, READABLE_AFTER_ENDING, VISIBLE_FOR};
+use domain::entry::{Origin, Source};
+use domain::time::Timestamp;
 use std::collections::HashMap;
 
 row! {
@@ -20,13 +22,15 @@ row! {
         area_id: i64,
         region_id: i64,
         token_hash: String,
+        /// A department's system is acting for it.
+        is_system: bool,
     }
 }
 
 impl Crew {
     pub async fn from_token(app: &App, token: &str) -> Result<Crew> {
         let found = query_as(
-            "SELECT c.id, c.name, c.area_id, a.region_id, c.token_hash
+            "SELECT c.id, c.name, c.area_id, a.region_id, c.token_hash, 0 AS is_system
              FROM crews c JOIN areas a ON a.id = c.area_id
              WHERE c.token_hash = $1 AND c.retired_at IS NULL",
         )
@@ -43,7 +47,8 @@ impl Crew {
     /// The working crews that a department's system may act for.
     pub async fn of_system(app: &App, system: &ApiToken) -> Result<Vec<Crew>> {
         let crews = query_as(
-            "SELECT c.id, c.name, c.area_id, a.region_id, c.token_hash FROM crews c JOIN areas a ON a.id = c.area_id
+            "SELECT c.id, c.name, c.area_id, a.region_id, c.token_hash, 1 AS is_system
+             FROM crews c JOIN areas a ON a.id = c.area_id
              WHERE a.region_id = $1 AND c.department = $2 AND c.retired_at IS NULL ORDER BY c.id",
         );
         Ok(crews
@@ -71,6 +76,11 @@ impl Crew {
 
     pub fn token_hash(&self) -> &str {
         &self.token_hash
+    }
+
+    /// For what it entered at this time.
+    pub fn origin(&self, at: Timestamp) -> Origin {
+        Origin { source: if self.is_system { Source::System } else { Source::Crew }, at }
     }
 
     pub fn who(&self) -> Who {
@@ -118,7 +128,8 @@ impl CaseCrew {
         }
         let hashes: Vec<_> = secrets.iter().map(|secret| token::hash(secret)).collect();
         let query = query(sqlx::AssertSqlSafe(format!(
-            "SELECT k.secret_hash, k.id AS case_id, c.id, c.name, c.area_id, k.region_id, c.token_hash
+            "SELECT k.secret_hash, k.id AS case_id, c.id, c.name, c.area_id, k.region_id, c.token_hash,
+                    0 AS is_system
              FROM cases k JOIN crews c ON c.id = k.crew_id AND c.token_hash = k.crew_token_hash
              WHERE k.secret_hash IN ({}) AND c.retired_at IS NULL AND k.registered_at > ${}
                AND (k.ended_at IS NULL OR k.ended_at > ${})",

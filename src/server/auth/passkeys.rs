@@ -10,7 +10,7 @@ use crate::server::platform::settings::Settings;
 use crate::server::platform::{fault, token};
 use crate::server::records::audit::Action;
 use crate::server::records::{App, Write, reads};
-use serde_json::json;
+use serde_json::{Value, json};
 use webauthn_rs::prelude::*;
 
 /// `None` when the public address is an IP address, which WebAuthn does not allow.
@@ -98,6 +98,22 @@ pub async fn finish_sign_in(
     outcome
 }
 
+/// A passkey can become eligible for backup after enrolment, as when its owner turns syncing on. The
+/// library allows that only in a sign-in with a user name, so the stored flag is raised before it
+/// compares. The claim is signed, and nothing is saved unless the signature holds.
+fn allowing_backup(stored: &str, credential: &PublicKeyCredential) -> serde_json::Result<Passkey> {
+    const FLAGS_AT: usize = 32;
+    const BACKUP_ELIGIBLE: u8 = 0x08;
+    let mut passkey: Value = serde_json::from_str(stored)?;
+    let flags = credential.response.authenticator_data.get(FLAGS_AT).copied().unwrap_or(0);
+    if let Some(eligible) =
+        passkey.pointer_mut("/cred/backup_eligible").filter(|_| flags & BACKUP_ELIGIBLE != 0)
+    {
+        *eligible = Value::Bool(true);
+    }
+    serde_json::from_value(passkey)
+}
+
 async fn sign_in(
     app: &App,
     visitor: &Visitor,
@@ -111,7 +127,7 @@ async fn sign_in(
             .fetch_optional(app.db.pool())
             .await?;
     let (id, user, stored) = stored.ok_or(()).map_err(refused)?;
-    let mut passkey: Passkey = serde_json::from_str(&stored).map_err(fault)?;
+    let mut passkey = allowing_backup(&stored, &credential).map_err(fault)?;
     let proof = webauthn(app)?.finish_discoverable_authentication_v2(&credential, state, &passkey);
     passkey.update_credential(&proof.map_err(refused)?);
 

@@ -2,11 +2,11 @@
 
 use crate::api::Result;
 use crate::server::auth::Staff;
-use crate::server::platform::db::{Connection, query, query_as, query_scalar};
+use crate::server::platform::db::{Connection, query, query_as, query_scalar, rows_in};
 use crate::server::platform::keys::Sealed;
 use crate::server::platform::token;
 use crate::server::records::audit::Action;
-use crate::server::records::message::Message;
+use crate::server::records::message::{Channel, Message};
 use crate::server::records::sending::push::Subscription;
 use crate::server::records::{App, Change, Kind, Write, queue, sending};
 use domain::case::{Alert, CaseNumber};
@@ -73,6 +73,22 @@ pub async fn subscribe(app: &App, staff: &Staff, json: &str) -> Result<()> {
     .execute(write.db())
     .await?;
     write.commit().await
+}
+
+/// Those of `hospitals` that no screen, push or SMS would tell of an alert.
+pub(super) async fn unreachable(app: &App, db: &mut Connection, hospitals: &[i64]) -> Result<Vec<i64>> {
+    if app.kind == Kind::Demo {
+        return Ok(Vec::new());
+    }
+    let unwatched: Vec<i64> = hospitals.iter().copied().filter(|id| !app.hub.has_screen(*id)).collect();
+    let sql = "SELECT h.id, h.name FROM hospitals h WHERE h.id IN (?)
+               AND NOT EXISTS (SELECT 1 FROM users u JOIN push_subscriptions p ON p.user_id = u.id
+                               WHERE u.hospital_id = h.id AND u.retired_at IS NULL)
+               AND NOT EXISTS (SELECT 1 FROM hospital_phones p
+                               WHERE p.hospital_id = h.id AND p.retired_at IS NULL AND $1 = 1)";
+    let can_text = Channel::Sms.sender(&app.senders).is_some();
+    let rows: Vec<(i64, String)> = rows_in(db, sql, &[can_text.into()], &unwatched).await?;
+    Ok(rows.into_iter().map(|(id, _)| id).collect())
 }
 
 /// Queues a push to each of a hospital's devices.

@@ -8,20 +8,25 @@ use crate::server::auth::Crew;
 use crate::server::platform::db::{Connection, query, query_as, rows_in};
 use crate::server::records::App;
 use domain::phone;
-use domain::rules::urgency::Stage;
+use domain::rules::urgency::{self, Stage};
 
-pub async fn describe(app: &App, crew: &Crew) -> Result<Ambulance> {
+pub async fn describe(app: &App, crew: &Crew, format: Option<u32>) -> Result<Ambulance> {
     let mut db = app.db.read().await?;
     let (name, department, vehicle) = query_as("SELECT name, department, vehicle FROM crews WHERE id = $1")
         .bind(crew.id())
         .fetch_one(&mut *db)
         .await?;
+    let mut edition =
+        protocols::edition(app, &mut db, crew.region(), Stage::Field, None).await?.for_screens();
+    if format < Some(urgency::FORMAT) {
+        edition.protocol = edition.protocol.in_first_format();
+    }
     Ok(Ambulance {
         crew: CrewName { id: crew.id(), name, department, vehicle },
         region_id: crew.region(),
         masked_phone: phones::own_phone(&mut db, crew).await?.map(|number| phone::masked(&number)),
         areas: areas_with_hotlines(&mut db, crew).await?,
-        protocol: protocols::edition(app, &mut db, crew.region(), Stage::Field, None).await?.for_screens(),
+        protocol: edition,
         categories: standards::categories(app, &mut db, crew.region()).await?,
         has_incident: has_open_incident(&mut db, crew).await?,
         photo_window_ms: app.settings.photo_window(),
@@ -29,7 +34,7 @@ pub async fn describe(app: &App, crew: &Crew) -> Result<Ambulance> {
     })
 }
 
-async fn areas_with_hotlines(db: &mut Connection, crew: &Crew) -> Result<Vec<AreaChoice>> {
+pub async fn areas_with_hotlines(db: &mut Connection, crew: &Crew) -> Result<Vec<AreaChoice>> {
     let mut areas = areas::offered_to(db, crew).await?;
     let ids: Vec<_> = areas.iter().map(|area| area.id).collect();
     let sql = "SELECT area_id, id, name, hotline FROM hospitals

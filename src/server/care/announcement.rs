@@ -22,7 +22,7 @@ pub struct Announcement {
 
 impl Announcement {
     pub fn parse(text: &str, ends_at: &str, now: Timestamp) -> std::result::Result<Announcement, Problems> {
-        let text = text.replace('\0', "").trim().lines().collect::<Vec<_>>().join(" ");
+        let text = text.trim().lines().collect::<Vec<_>>().join(" ");
         let mut problems = Problems::new();
         if !(1..=MOST_CHARS).contains(&text.chars().count()) {
             problems.push(("text", format!("文面は1〜{MOST_CHARS}文字にしてください")));

@@ -29,8 +29,7 @@ pub struct Line {
 
 /// Newest first.
 pub async fn search(app: &App, admin: &Admin, filter: &Filter, most: i64) -> Result<Vec<Line>> {
-    let text = CaseNumber::parse(&filter.text)
-        .map_or(filter.text.trim().replace('\0', ""), |number| number.to_string());
+    let text = CaseNumber::parse(&filter.text).map_or(filter.text.trim().into(), |number| number.to_string());
     let pattern = format!("%{}%", text.replace('!', "!!").replace('%', "!%").replace('_', "!_"));
     let rows = query(
         "WITH names AS (

@@ -6,7 +6,7 @@ use crate::api::{ErrorCode, Result};
 use crate::server::auth::{Crew, Dispatcher, Staff};
 use crate::server::platform::db::{Connection, query, query_as, row, rows_in};
 use crate::server::records::audit::Action;
-use crate::server::records::{App, Write};
+use crate::server::records::{App, Change, Write};
 use domain::case::{Ending, Reason};
 use domain::rules::availability::{LONGEST_PAUSE, Load, Pause};
 use domain::rules::urgency::Level;
@@ -28,7 +28,8 @@ pub async fn for_dispatcher(app: &App, dispatcher: &Dispatcher) -> Result<Availa
     of_region(app, dispatcher.region()).await
 }
 
-async fn of_region(app: &App, region: i64) -> Result<Availability> {
+/// For delivery to streams that have already been let in.
+pub async fn of_region(app: &App, region: i64) -> Result<Availability> {
     let mut db = app.db.read().await?;
     let hospitals: Vec<(i64, String, String)> = query_as(
         "SELECT h.id, h.name, a.name FROM hospitals h JOIN areas a ON a.id = h.area_id
@@ -105,23 +106,20 @@ pub(super) async fn loads(db: &mut Connection, hospitals: &[i64], now: Timestamp
     Ok(hospitals.iter().map(load).collect())
 }
 
-/// Pauses one category, or with an empty name everything. Zero minutes ends the pause.
-pub async fn pause(
-    app: &App,
+pub(super) async fn save_pause(
+    write: &mut Write,
     staff: &Staff,
     category: &str,
     reason: Reason,
     minutes: u32,
-) -> Result<Availability> {
+) -> Result<()> {
     let lasts = i64::from(minutes) * MINUTE;
     if lasts > LONGEST_PAUSE {
         return Err(ErrorCode::Invalid.saying("受入停止は24時間までです。"));
     }
-    let mut write = Write::begin(app).await?;
-    let known = standards::categories(app, write.db(), staff.who().region.unwrap_or(0)).await?;
-    if category.contains('\0')
-        || (lasts > 0 && !category.is_empty() && !known.iter().any(|name| name == category))
-    {
+    let region = staff.who().region.unwrap_or(0);
+    let known = standards::categories(&write.app.clone(), write.db(), region).await?;
+    if lasts > 0 && !category.is_empty() && !known.iter().any(|name| name == category) {
         return Err(ErrorCode::Invalid.saying("この分類は実施基準にありません。"));
     }
     query(
@@ -136,6 +134,6 @@ pub async fn pause(
     .execute(write.db())
     .await?;
     write.audit(staff.who(), Action::Pause, format!("{category:.100} {minutes}分").trim_start());
-    write.commit().await?;
-    for_staff(app, staff).await
+    write.publish(Change::Pauses(region));
+    Ok(())
 }

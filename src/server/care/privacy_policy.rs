@@ -33,7 +33,7 @@ pub async fn regions_with_their_own(app: &App) -> Result<Vec<(i64, String)>> {
 }
 
 pub async fn save(app: &App, admin: &Admin, text: &str) -> Result<()> {
-    let text = text.trim().replace(['\r', '\0'], "");
+    let text = text.trim().replace('\r', "");
     if !(1..=MOST_CHARS).contains(&text.chars().count()) {
         return Err(ErrorCode::Invalid.saying(format!("本文は1〜{MOST_CHARS}文字にしてください")));
     }

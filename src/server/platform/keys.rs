@@ -144,7 +144,8 @@ impl Keys {
     }
 
     pub fn seal_json(&self, place: Sealed, value: &impl Serialize) -> Result<Vec<u8>> {
-        self.seal(place, &serde_json::to_vec(value).map_err(fault)?)
+        let json = serde_json::to_vec(value).map_err(fault)?;
+        self.seal(place, &super::nul::out_of_json(&json).unwrap_or(json))
     }
 
     pub fn open_json<T: DeserializeOwned>(&self, place: Sealed, sealed: &[u8]) -> Result<T> {

@@ -11,6 +11,7 @@ pub mod keys;
 pub mod limits;
 pub mod logs;
 pub mod metrics;
+pub mod nul;
 pub mod senders;
 pub mod settings;
 pub mod spreadsheet;

@@ -90,7 +90,7 @@ fn tidy(cell: &str) -> String {
     let is_invisible = |c: char| {
         matches!(
             c,
-            '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}' | '\u{FEFF}' | '\u{1A}'
+            '\0' | '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}' | '\u{FEFF}' | '\u{1A}'
         )
     };
     let cell = cell.replace(is_invisible, "").replace("\r\n", " ").replace(['\r', '\n', '\t', '\u{A0}'], " ");

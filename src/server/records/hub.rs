@@ -29,6 +29,8 @@ pub enum Change {
     Notices(i64),
     /// So did its choice of sounds.
     Muted(i64),
+    /// A hospital of this region paused or resumed.
+    Pauses(i64),
     /// Nothing changed. Shows that notifications are getting through.
     Heartbeat,
 }

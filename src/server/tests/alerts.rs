@@ -36,7 +36,7 @@ async fn one_devices_acknowledgement_quiets_the_rest_but_not_newer_news() {
 async fn an_unseen_critical_case_is_repeated_by_sms_three_times_and_an_ordinary_one_never() {
     let t = TestApp::start().await;
     t.sql("UPDATE crew_phones SET retired_at = 1").await;
-    t.crew().await.register(patient_with("phone", "+")).await;
+    t.crew().await.register(json!({ "complaint": "足をひねった", "phone": "+", "areas": "1" })).await;
     let critical = t.crew().await.register(json!({ "declared": "critical", "areas": "2" })).await;
     t.hospital(6).await.acknowledge(&critical).await;
     // A yes keeps the circle from widening.
@@ -61,7 +61,7 @@ async fn a_push_is_signed_encrypted_free_of_patient_content_and_obeys_the_hospit
     let (hospital, key) = (t.hospital(1).await, p256::SecretKey::from_slice(&[1; 32]).unwrap());
     hospital.call("push/subscribe", subscription(&format!("{}/device", service.url), &key)).await.ok();
     hospital.call("hospital/mute", json!({ "muted": ["new_case", "vitals"] })).await.ok();
-    t.case().await.step(vitals()).await.ok();
+    t.crew().await.register(minor_patient()).await.step(vitals()).await.ok();
     assert_eq!(t.count("messages WHERE channel = 'push'").await, 0);
 
     t.crew().await.register(patient_with("declared", "cpa")).await;

@@ -6,21 +6,21 @@ use domain::time::DAY;
 use hmac::{Hmac, KeyInit, Mac};
 use reqwest::Method;
 
-const DEPARTMENT: &str = "department:1:あおば市消防本部";
+pub const DEPARTMENT: &str = "department:1:あおば市消防本部";
 
 async fn connect(t: &TestApp, kind: &str, fields: &[(&str, &str)]) -> String {
     t.admin().await.submit(&format!("/admin/connections/{kind}"), fields).await.text_of("secret")
 }
 
-async fn token(t: &TestApp, scope: &str, owner: &str) -> String {
+pub async fn token(t: &TestApp, scope: &str, owner: &str) -> String {
     connect(t, "tokens", &[("name", "連携"), ("scope", scope), ("owner", owner)]).await
 }
 
-async fn get(t: &TestApp, token: &str, path: &str) -> Reply {
+pub async fn get(t: &TestApp, token: &str, path: &str) -> Reply {
     Reply::to(t.anonymous().request(Method::GET, &format!("/api/v1/{path}")).bearer_auth(token)).await
 }
 
-async fn send(t: &TestApp, token: &str, method: Method, path: &str, key: &str, body: Value) -> Reply {
+pub async fn send(t: &TestApp, token: &str, method: Method, path: &str, key: &str, body: Value) -> Reply {
     let request = t.anonymous().request(method, &format!("/api/v1/{path}"));
     Reply::to(request.bearer_auth(token).header("idempotency-key", key).json(&body)).await
 }

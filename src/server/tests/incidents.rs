@@ -1,7 +1,7 @@
 use super::support::*;
 use crate::server::care::incidents;
 use crate::server::platform::token;
-use domain::time::DAY;
+use domain::time::{DAY, MINUTE};
 use futures::future::join_all;
 use reqwest::Method;
 
@@ -101,6 +101,29 @@ async fn of_crews_racing_for_the_last_place_one_gets_it() {
         t.hospital(1).await.stream().await.snapshot["incidents"][0]["casualties"].as_array().unwrap().len(),
         1
     );
+}
+
+#[tokio::test]
+async fn an_assignment_that_waited_for_a_signal_yields_only_to_a_newer_one() {
+    let t = TestApp::start().await;
+    let dispatcher = open(&t).await;
+    let phone = Phone::with_casualty(&t, "7").await;
+    let assign =
+        |hospital: i64| json!({ "assign": { "id": "7", "hospital": hospital, "over_capacity": true } });
+    let send_queued = async |minutes: i64| {
+        let arguments = json!({
+            "token": phone.0.token, "secret": phone.1, "incident": 1, "command": token::new(),
+            "step": assign(1), "queued_ms": minutes * MINUTE,
+        });
+        phone.0.client.call("scene/step", arguments).await
+    };
+    t.advance(5 * MINUTE);
+    step(&dispatcher, assign(2)).await.ok();
+    t.advance(2 * MINUTE);
+
+    send_queued(3).await.refused(409, "この割当は記録していません");
+    assert_eq!(phone.step(json!("join")).await.ok()["casualties"][0]["placement"]["hospital"], 2);
+    assert_eq!(send_queued(1).await.ok()["casualties"][0]["placement"]["hospital"], 1);
 }
 
 #[tokio::test]

@@ -5,8 +5,10 @@ use crate::server::care::directory::registers;
 use crate::server::care::rules::standards;
 use domain::case::CaseNumber;
 use domain::code::Code;
-use domain::patient::Entry;
+use domain::entry::Origin;
+use domain::patient::CheckedForm;
 use domain::patient::form::{Field, Form};
+use domain::patient::names::Names;
 use domain::report::Month;
 use domain::rules::standard::schedule::Schedule;
 use domain::rules::urgency::{Observations, Protocol};
@@ -53,7 +55,7 @@ proptest! {
     fn a_form_is_read_or_its_faults_are_named(typed in prop::collection::vec((select(Field::ALL), damage::text(TYPED)), 0..4)) {
         let mut form: Form = serde_json::from_value(super::support::patient()).unwrap();
         typed.into_iter().for_each(|(field, text)| form.set(field, text));
-        match Entry::parse(&form, NOW) {
+        match CheckedForm::parse(&form, Origin::crew(NOW)) {
             Ok(entry) => {
                 let stored = serde_json::to_string(&entry.patient).unwrap();
                 prop_assert_eq!(entry.patient, serde_json::from_str(&stored).unwrap());
@@ -93,7 +95,7 @@ proptest! {
 
     #[test]
     fn a_full_name_never_reaches_an_sms(before in damage::text(TYPED), after in damage::text(TYPED), gap in "[ \u{3000}]?") {
-        let text = sms::without_identity(&format!("{before}試験{gap}太郎{after}"), "試験 太郎");
+        let text = sms::without_identity(&format!("{before}試験{gap}太郎{after}"), &Names::of(["試験 太郎"]));
         prop_assert!(!text.contains("試験") && !text.contains("太郎"));
     }
 

@@ -17,7 +17,8 @@ async fn a_case_gets_a_number_an_age_and_the_hospitals_of_its_areas() {
     assert_eq!((case.number, &view["board"]["status"]), (1, &json!("seeking")));
     let notified: Vec<_> =
         view["board"]["recipients"].as_array().unwrap().iter().map(|r| r["hospital"]["id"].clone()).collect();
-    assert_eq!(notified, [6, 7, 8]);
+    // With no standard, a red patient is offered to a secondary hospital before a primary one.
+    assert_eq!(notified, [6, 8, 7]);
     assert_eq!(view["patient"]["identity"]["birth"], json!({ "year": 1950, "month": 3, "day": 4 }));
     assert!(view["patient"]["findings"]["age"]["years"].as_i64().unwrap() >= 76);
 

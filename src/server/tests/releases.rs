@@ -69,33 +69,34 @@ fn every_released_command_flag_and_variable_is_still_known() {
     assert_keeps("commands.txt", &command_lines(&command, "").into_iter().collect());
 }
 
-/// Where `actual` falls short of `wanted`, as a JSON pointer and the two values.
-fn shortfall(wanted: &Value, actual: Option<&Value>, is_exact: bool) -> Option<String> {
-    let within = |key: &dyn ToString, wanted, actual| {
-        shortfall(wanted, actual, is_exact).map(|rest| format!("/{}{rest}", key.to_string()))
+/// Everywhere that `actual` falls short of `wanted`, as a JSON pointer and the two values.
+fn shortfalls(wanted: &Value, actual: Option<&Value>, is_exact: bool) -> Vec<String> {
+    let within = |key: String, wanted, actual| {
+        shortfalls(wanted, actual, is_exact).into_iter().map(move |rest| format!("/{key}{rest}"))
     };
     let is_alike = |actual| std::mem::discriminant(wanted) == std::mem::discriminant(actual);
     match (wanted, actual) {
         (Value::Object(wanted), Some(Value::Object(actual))) => {
-            wanted.iter().find_map(|(key, wanted)| within(key, wanted, actual.get(key)))
+            wanted.iter().flat_map(|(key, wanted)| within(key.clone(), wanted, actual.get(key))).collect()
         }
-        (Value::Array(wanted), Some(Value::Array(actual))) if wanted.len() == actual.len() => {
-            (0..wanted.len()).find_map(|index| within(&index, &wanted[index], actual.get(index)))
-        }
+        (Value::Array(wanted), Some(Value::Array(actual))) if wanted.len() == actual.len() => (0..wanted
+            .len())
+            .flat_map(|index| within(index.to_string(), &wanted[index], actual.get(index)))
+            .collect(),
         // The recorder writes 1.0 as 1.
-        (Value::Number(wanted), Some(Value::Number(actual))) if wanted.as_f64() == actual.as_f64() => None,
-        (_, Some(actual)) if wanted == actual => None,
+        (Value::Number(wanted), Some(Value::Number(actual))) if wanted.as_f64() == actual.as_f64() => vec![],
+        (_, Some(actual)) if wanted == actual => vec![],
         (_, Some(actual)) if !is_exact && (wanted.is_null() || (is_alike(actual) && !wanted.is_array())) => {
-            None
+            vec![]
         }
-        _ => Some(format!(": {} is not {wanted}", actual.map_or("nothing".into(), Value::to_string))),
+        _ => vec![format!(": {} is not {wanted}", actual.map_or("nothing".into(), Value::to_string))],
     }
 }
 
 #[test]
 fn a_reply_may_gain_keys_but_not_lose_or_change_them() {
     let wanted = json!({ "a": [{ "b": 1 }], "c": null });
-    let falls_short = |actual: Value, is_exact| shortfall(&wanted, Some(&actual), is_exact).is_some();
+    let falls_short = |actual: Value, is_exact| !shortfalls(&wanted, Some(&actual), is_exact).is_empty();
     assert!(!falls_short(json!({ "a": [{ "b": 1, "new": 2 }], "c": null }), true));
     assert!(!falls_short(json!({ "a": [{ "b": 2 }], "c": 3 }), false));
     assert!(falls_short(json!({ "a": [{ "b": 2 }], "c": null }), true));
@@ -130,7 +131,8 @@ async fn replay(client: &Client, exchange: &Value) -> Option<String> {
 
     let json = serde_json::from_slice(&bytes).ok();
     if let Some(wanted) = exchange.get("same").or(exchange.get("shape")) {
-        shortfall(wanted, json.as_ref(), exchange.get("same").is_some())
+        Some(shortfalls(wanted, json.as_ref(), exchange.get("same").is_some()).join(" "))
+            .filter(|all| !all.is_empty())
     } else if let Some(wanted) = exchange["contains"].as_array() {
         wanted
             .iter()
@@ -142,12 +144,31 @@ async fn replay(client: &Client, exchange: &Value) -> Option<String> {
     }
 }
 
+/// Puts the right result in place of each wrong one that `exceptions.json` lists for this release.
+fn correct(release: &Path, recorded: &mut Value) {
+    let exceptions: Value =
+        serde_json::from_slice(&fs::read(Path::new(FOLDER).join("exceptions.json")).unwrap()).unwrap();
+    let name = release.file_name().unwrap().to_str().unwrap();
+    for exception in exceptions.as_array().unwrap() {
+        for (exchange, values) in exception["releases"][name].as_object().into_iter().flatten() {
+            let mut exchanges = recorded["exchanges"].as_array_mut().unwrap().iter_mut();
+            let reply = &mut exchanges.find(|recorded| recorded["name"] == **exchange).unwrap()["same"];
+            for (pointer, right) in values.as_object().unwrap() {
+                let wrong = std::mem::replace(reply.pointer_mut(pointer).unwrap(), right.clone());
+                assert_ne!(wrong, *right, "no exception is needed for {exchange} {pointer}");
+            }
+        }
+    }
+}
+
 /// On PostgreSQL, this is also the move from SQLite.
 #[tokio::test]
 async fn each_releases_data_opens_whole_and_its_requests_get_the_same_replies() {
+    let mut broken = Vec::new();
     for release in releases() {
-        let recorded: Value =
+        let mut recorded: Value =
             serde_json::from_slice(&fs::read(release.join("exchanges.json")).unwrap()).unwrap();
+        correct(&release, &mut recorded);
         let flags: Vec<_> = recorded["flags"].as_array().unwrap().iter().filter_map(Value::as_str).collect();
         let storage = Storage::with_key(&release.join("hanso.key")).await;
         if storage.settings(&[]).postgres.is_some() {
@@ -159,15 +180,17 @@ async fn each_releases_data_opens_whole_and_its_requests_get_the_same_replies() 
         app.clock.advance(Timestamp(recorded["made_at"].as_i64().unwrap()) - app.now());
         let t = TestApp::serve(app, storage, listener);
 
-        let (client, mut broken) = (t.anonymous(), Vec::new());
+        let (client, name) = (t.anonymous(), release.file_name().unwrap().display());
         for exchange in recorded["exchanges"].as_array().unwrap() {
-            broken.extend(replay(&client, exchange).await.map(|how| format!("{} {how}", exchange["name"])));
+            broken.extend(
+                replay(&client, exchange).await.map(|how| format!("{name} {} {how}", exchange["name"])),
+            );
         }
-        assert!(broken.is_empty(), "since {}:\n{}", release.display(), broken.join("\n"));
 
         audit::verify(&t.app.keys, &t.app.db).await.unwrap();
         // This opens every sealed value, including those that no request showed.
         t.app.keys.add().unwrap();
         assert_eq!(rotation::reseal(&t.app).await.unwrap().damaged, Vec::<String>::new());
     }
+    assert!(broken.is_empty(), "broken:\n{}", broken.join("\n"));
 }

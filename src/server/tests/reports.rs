@@ -53,7 +53,7 @@ async fn fixture(t: &TestApp) {
     one.step(&third, "confirm").await.ok();
     record(&one, &third, "home").await;
 
-    t.nth_crew(1).await.register(json!({ "complaint": "腹痛", "areas": "1" })).await;
+    t.nth_crew(1).await.register(json!({ "complaint": "だるい", "areas": "1" })).await;
     t.case().await.step(json!({ "end": { "ending": "mistake" } })).await.ok();
 }
 

@@ -35,8 +35,8 @@ async fn a_case_keeps_the_suggestion_the_crews_level_and_the_version() {
     let form = json!({ "estimated_age": "70", "jcs": "20", "urgency": "green", "areas": "1" });
     let (case, hospital) = (t.crew().await.register(form).await, t.hospital(1).await);
     let triage = &hospital.open(&case).await.ok()["candidate"]["detail"]["triage"];
-    assert_eq!((&triage["suggested"]["level"], &triage["chosen"]), (&json!("yellow"), &json!("green")));
-    assert!(triage["protocol"].as_str().unwrap().contains("2026.1（同梱、未承認）"));
+    assert_eq!((&triage["suggested"]["level"], &triage["chosen"]), (&json!("red2"), &json!("green")));
+    assert!(triage["protocol"].as_str().unwrap().contains("2026.2（同梱、未承認）"));
 
     hospital.acknowledge(&case).await;
     for form in [json!({ "spo2": "85" }), json!({ "pulse": "80" })] {
@@ -189,7 +189,9 @@ async fn a_regions_own_protocol_is_reviewed_approved_and_named_by_its_cases() {
         (&json!("red2"), &json!("県版 7（#2、承認済み）"))
     );
     let offline = t.crew().await.register(patient_with("protocol", "0")).await;
-    assert!(offline.view().await["patient"]["triage"]["suggested"]["level"].is_null());
+    let judged =
+        &offline.step(json!({ "add_vitals": { "form": { "pulse": "90" } } })).await.ok()["patient"]["triage"];
+    assert!(judged["protocol"].as_str().unwrap().contains("同梱") && !judged.to_string().contains("頻脈"));
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Checks and headers that apply to every request.
 
+use super::cleaning;
 use super::live::Live;
 use crate::api::{ErrorCode, Result};
 use crate::server::platform::deadline;
@@ -37,12 +38,15 @@ pub async fn same_origin_only(State(app): State<App>, request: Request, next: Ne
     Ok(next.run(request).await)
 }
 
-/// Reads the whole body first, so that every route refuses a large one in the same words.
+/// Reads the whole body first, so that every route refuses a large one in the same words, and none sees a NUL.
 pub async fn limit_body(State(most): State<usize>, request: Request, next: Next) -> Response {
     let (head, body) = request.into_parts();
     let read = tokio::time::timeout(BODY_DEADLINE, read_at_most(most, body)).await;
     match read.unwrap_or_else(|_| Err(ErrorCode::Unavailable.into())) {
-        Ok(bytes) => next.run(Request::from_parts(head, Body::from(bytes))).await,
+        Ok(bytes) => match cleaning::without_nul(head, bytes) {
+            Ok(request) => next.run(request).await,
+            Err(refusal) => refusal.into_response(),
+        },
         // The rest of the body is never read, so a proxy must not send anyone's next request this way.
         Err(refusal) => ([("connection", "close")], refusal).into_response(),
     }
@@ -91,6 +95,9 @@ pub fn content_security_policy(nonce: Option<&str>) -> Option<HeaderValue> {
     HeaderValue::from_str(&policy).ok()
 }
 
+/// Never shown again without asking, but the service worker can take its first copy without a download.
+pub const KEEP_FOR_WORKER: &str = "private, no-cache";
+
 pub async fn security_headers(State(app): State<App>, request: Request, next: Next) -> Response {
     let mut response = next.run(request).await;
     let headers = response.headers_mut();
@@ -108,8 +115,9 @@ pub async fn security_headers(State(app): State<App>, request: Request, next: Ne
     for (name, value) in always.into_iter().chain(https) {
         headers.insert(name, HeaderValue::from_static(value));
     }
-    // Only assets may be kept by a browser or a proxy.
-    if headers.get("cache-control").is_none_or(|value| value != super::assets::KEEP_FOREVER) {
+    // Only assets and the crew's empty form may be kept.
+    let may_be_kept = |value: &HeaderValue| value == super::assets::KEEP_FOREVER || value == KEEP_FOR_WORKER;
+    if !headers.get("cache-control").is_some_and(may_be_kept) {
         headers.insert("cache-control", HeaderValue::from_static("no-store"));
     }
     if let Some(policy) = content_security_policy(None) {

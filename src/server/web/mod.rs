@@ -1,6 +1,8 @@
 //! The HTTP surface: routes, guards, streams, plain pages and the REST API.
 
 pub mod assets;
+mod cannot_start;
+mod cleaning;
 mod guards;
 pub mod live;
 pub mod monitoring;

@@ -15,23 +15,24 @@ pub async fn service_worker() -> Result<Response> {
 }
 
 /// The ambulance is in the start address, because an iOS home-screen app shares no storage with Safari.
+/// Chrome takes manifests with one id for one app, so each crew has its own, which outlasts a QR code.
 pub async fn crew_manifest(State(app): State<App>, Path(token): Path<String>) -> Result<Response> {
-    Crew::from_token(&app, &token).await?;
-    Ok(manifest(&app, "救急隊", &format!("/c/{token}"), "/c/"))
+    let crew = Crew::from_token(&app, &token).await?;
+    Ok(manifest(&app, "救急隊", &format!("/c/crew-{}", crew.id()), &format!("/c/{token}"), "/c/"))
 }
 
 pub async fn staff_manifest(State(app): State<App>) -> Response {
-    manifest(&app, "受入", "/home", "/")
+    manifest(&app, "受入", "/", "/home", "/")
 }
 
-fn manifest(app: &App, role: &str, start: &str, scope: &str) -> Response {
+fn manifest(app: &App, role: &str, id: &str, start: &str, scope: &str) -> Response {
     let name = format!("{}Hanso {role}", if app.kind == Kind::Demo { "訓練 " } else { "" });
     let icon = |size: u32| {
         let source = assets::address(&format!("icon-{size}.png"));
         json!({ "src": source, "sizes": format!("{size}x{size}"), "type": "image/png", "purpose": "any maskable" })
     };
     let manifest = json!({
-        "id": scope, "name": name, "short_name": name, "lang": "ja", "start_url": start, "scope": scope,
+        "id": id, "name": name, "short_name": name, "lang": "ja", "start_url": start, "scope": scope,
         "display": "standalone", "background_color": "#f1f3f6", "theme_color": "#0b4fb3", "icons": [icon(192), icon(512)],
     });
     ([("content-type", "application/manifest+json")], manifest.to_string()).into_response()

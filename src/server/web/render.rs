@@ -1,13 +1,14 @@
 //! Hands requests to Leptos: rendering the hydrated screens, and calling server functions.
 
 use super::assets::Program;
-use super::guards;
 use super::pages::Document;
+use super::{cannot_start, guards};
 use crate::api::{ApiError, ErrorCode};
 use crate::screens::loaded::ReportError;
 use crate::server::auth::{Crew, Dispatcher, Staff};
 use crate::server::records::App;
 use axum::extract::{Path, Request, State};
+use axum::http::HeaderValue;
 use axum::http::header::{ACCEPT, CONTENT_SECURITY_POLICY};
 use axum::response::{IntoResponse, Response};
 use leptos::prelude::*;
@@ -15,7 +16,11 @@ use leptos_axum::ResponseOptions;
 use std::sync::Arc;
 
 pub async fn crew(State(app): State<App>, request: Request) -> Response {
-    render(app, Program::Crew, "患者登録", request).await
+    let mut page = render(app, Program::Crew, "患者登録", request).await;
+    if page.status().is_success() {
+        page.headers_mut().insert("cache-control", HeaderValue::from_static(guards::KEEP_FOR_WORKER));
+    }
+    page
 }
 
 pub async fn account(State(app): State<App>, request: Request) -> Response {
@@ -55,6 +60,11 @@ async fn render(app: App, program: Program, title: &'static str, request: Reques
         provide_context(ReportError(Arc::new(move |code| response.set_status(code.status()))));
     };
     let path = request.uri().path().to_owned();
+    let hotlines = match program {
+        // The screen itself reports a token that is refused.
+        Program::Crew | Program::Scene => cannot_start::hotlines(&app, &path).await.unwrap_or_default(),
+        Program::Staff => Vec::new(),
+    };
     let document = move || {
         let (screen, manifest) = match program {
             Program::Crew => (crate::app::crew(&path), format!("{path}/manifest.webmanifest")),
@@ -62,13 +72,16 @@ async fn render(app: App, program: Program, title: &'static str, request: Reques
             Program::Staff => (crate::app::staff(), "/manifest.webmanifest".into()),
         };
         let head = view! {
-            <link rel="manifest" href=manifest />
+            <link rel="manifest" href=manifest crossorigin="use-credentials" />
             <link rel="apple-touch-icon" href=super::assets::address("icon-192.png") />
+            <script defer src=super::assets::address("cannot-start.js")></script>
             {program.scripts()}
         };
         let has_styles_inline = matches!(program, Program::Crew);
+        let notice = cannot_start::notice(&hotlines);
         view! {
             <Document app=app.clone() title=title head=head.into_any() has_styles_inline>
+                {notice}
                 <div id="app">{screen}</div>
                 <div id="crashed" class="crashed" role="alert" hidden>
                     <h2>"画面に問題が起きました"</h2>

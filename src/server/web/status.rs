@@ -5,8 +5,8 @@ use crate::api::{ApiError, ErrorCode};
 use crate::server::records::App;
 use axum::Json;
 use axum::extract::{Request, State};
-use axum::http::StatusCode;
-use axum::http::header::CONNECTION;
+use axum::http::header::{CONNECTION, RETRY_AFTER};
+use axum::http::{HeaderValue, StatusCode};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Redirect, Response};
 
@@ -29,8 +29,20 @@ impl ErrorCode {
 
 impl IntoResponse for ApiError {
     fn into_response(self) -> Response {
-        (self.code.status(), axum::Extension(self.clone()), Json(self)).into_response()
+        with_retry_after((self.code.status(), axum::Extension(self.clone()), Json(self)).into_response())
     }
+}
+
+/// Goes by the status alone, since pages and the readiness check set theirs without an `ApiError`.
+fn with_retry_after(mut response: Response) -> Response {
+    let seconds = match response.status() {
+        // The slowest rate limit allows another request after six.
+        StatusCode::TOO_MANY_REQUESTS => "10",
+        StatusCode::SERVICE_UNAVAILABLE => "5",
+        _ => return response,
+    };
+    response.headers_mut().entry(RETRY_AFTER).or_insert(HeaderValue::from_static(seconds));
+    response
 }
 
 pub async fn explain_errors(State(app): State<App>, request: Request, next: Next) -> Response {
@@ -47,7 +59,7 @@ pub async fn explain_errors(State(app): State<App>, request: Request, next: Next
         Some(error) => error.clone(),
         // axum's own refusals are in English and can quote the request.
         None if response.status().is_client_error() && is_plain => ErrorCode::BadRequest.into(),
-        None => return response,
+        None => return with_retry_after(response),
     };
     let explained = match error.code {
         _ if is_api => error.into_response(),
@@ -59,5 +71,5 @@ pub async fn explain_errors(State(app): State<App>, request: Request, next: Next
         code => (code.status(), pages::problem(&app, &error)).into_response(),
     };
     let closing = response.headers().get(CONNECTION).map(|value| [(CONNECTION, value.clone())]);
-    (closing, explained).into_response()
+    with_retry_after((closing, explained).into_response())
 }

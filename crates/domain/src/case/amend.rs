@@ -1,8 +1,12 @@
 //! 修正・追記: correcting a case and adding vital signs.
 
-use super::record::append;
+use super::record::{MOST_ITEMS, append};
 use super::{Alert, Case, Refusal};
+use crate::code::Code;
+use crate::entry::{Origin, Source};
 use crate::patient::amendment::{self, Amendment};
+use crate::patient::chart::Chart;
+use crate::patient::fact::Fact;
 use crate::patient::form::{Field, Form, Reader};
 use crate::patient::triage::Triage;
 use crate::patient::vitals::Vitals;
@@ -19,40 +23,50 @@ impl Case {
         (patient.triage.level(), patient.findings.declared == Some(Declared::Arrest))
     }
 
-    /// Lays the changed fields over the stored form and reads it again. False when nothing changed.
+    /// Enters only the facts that `changes` touches. False when nothing changed.
     pub(super) fn correct(
         &mut self,
         changes: &Form,
         edition: &Edition,
-        at: Timestamp,
+        origin: Origin,
         now: Timestamp,
     ) -> Result<bool, Refusal> {
-        let gravity = self.gravity();
-        let content = &mut self.content;
-        let mut form = content.form.clone();
-        form.overlay(changes);
-        let mut reader = Reader::new(&form);
-        let read = Patient::read(&mut reader, content.entered_at);
-        SmsTo::read(&mut reader);
-        let mut patient = reader.finish(read).map_err(Refusal::Invalid)?;
-
-        // Minutes to arrival count from when they were typed.
-        let arrives_at = patient.findings.arrives_at.map(|from_entry| at + (from_entry - content.entered_at));
-        patient.findings.arrives_at = arrives_at.or(content.patient.findings.arrives_at);
-        let mut vitals = content.patient.vitals.clone();
+        let (gravity, mut chart) = (self.gravity(), self.content.chart.clone());
+        let mut typed = self.content.form.clone();
+        typed.overlay(changes);
+        let mut reader = Reader::new(&typed);
         if changes.mentions_any(Field::is_vital) {
-            let measured_at = vitals.pop().map_or(at, |latest| latest.at);
-            vitals.extend(patient.vitals.pop().map(|corrected| Vitals { at: measured_at, ..corrected }));
+            correct_latest_set(&mut chart, &mut reader, changes, origin);
         }
-        patient.vitals = vitals;
-        reassess(edition, &content.patient.triage, &mut patient, &mut form);
+        chart.amend(&mut reader, changes, origin);
+        SmsTo::read(&mut reader);
+        reader.finish(()).map_err(Refusal::Invalid)?;
 
-        let amendments = amendment::between(&content.patient, &patient, at);
+        let overtaken: Vec<Field> = Field::ALL
+            .iter()
+            .copied()
+            .filter(|field| changes.mentions(*field) && chart.has_newer(*field, origin.at))
+            .collect();
+        for field in &overtaken {
+            typed.set(*field, self.content.form.as_typed(*field).unwrap_or(""));
+        }
+        if let Some(field) = overtaken.first() {
+            self.tell_crew(format!(
+                "遅れて届いた「{}」の修正より新しい記録があるため、新しいほうを表示しています",
+                field.label()
+            ));
+        }
+        self.content.form = typed.worth_keeping();
+        let before = self.restate(chart, edition, now)?;
+
+        let mut amendments = amendment::between(&before, &self.content.patient, origin.at);
+        // Findings that were read from a corrected text would only repeat that correction.
+        amendments.retain(|change| change.label != amendment::FINDINGS || changes.mentions(Field::Findings));
         let is_clinical = amendments.iter().any(|amendment| !amendment.is_identity);
         let has_changed = !amendments.is_empty() || changes.mentions(Field::Phone);
-        amendments.into_iter().try_for_each(|amendment| append(&mut content.log.amendments, amendment))?;
-        content.patient = patient;
-        content.form = form.worth_keeping();
+        amendments
+            .into_iter()
+            .try_for_each(|amendment| append(&mut self.content.log.amendments, amendment))?;
         if is_clinical || (has_changed && self.state.holder.is_some()) {
             self.raise_unless_worse(gravity, Alert::Amended, now);
         }
@@ -63,59 +77,71 @@ impl Case {
         &mut self,
         form: &Form,
         edition: &Edition,
-        at: Timestamp,
+        origin: Origin,
         now: Timestamp,
     ) -> Result<(), Refusal> {
-        let gravity = self.gravity();
+        let (gravity, mut chart) = (self.gravity(), self.content.chart.clone());
         let mut reader = Reader::new(form);
-        let vitals = Vitals::read(&mut reader, at);
+        let vitals = Vitals::read(&mut reader, origin.at);
         let vitals = reader.finish(vitals).map_err(Refusal::Invalid)?.ok_or(Refusal::NoVitals)?;
+        if self.content.patient.vitals.len() >= MOST_ITEMS {
+            return Err(Refusal::TooManyItems);
+        }
+        chart.add(origin, Fact::Vitals(vitals));
+        self.content.form.replace_vitals(form);
 
-        let content = &mut self.content;
-        append(&mut content.patient.vitals, vitals)?;
-        content.form = content.form.clone().without(Field::is_vital);
-        content.form.overlay(&form.clone().without(|field| !field.is_vital()));
-        let before = content.patient.triage.clone();
-        reassess(edition, &before, &mut content.patient, &mut content.form);
-        let (before, after) = (before.label(), content.patient.triage.label());
+        let before = self.restate(chart, edition, now)?.triage.label();
+        let after = self.content.patient.triage.label();
         if before != after {
-            let change = Amendment { at, label: "緊急度".into(), before, after, is_identity: false };
-            append(&mut content.log.amendments, change)?;
+            let change =
+                Amendment { at: origin.at, label: "緊急度".into(), before, after, is_identity: false };
+            append(&mut self.content.log.amendments, change)?;
         }
         self.raise_unless_worse(gravity, Alert::Vitals, now);
         Ok(())
+    }
+
+    /// Takes the new chart, and works out again all that follows from it. Gives the patient as they were.
+    fn restate(&mut self, mut chart: Chart, edition: &Edition, now: Timestamp) -> Result<Patient, Refusal> {
+        if chart.entries().len() > 5 * MOST_ITEMS {
+            return Err(Refusal::TooManyItems);
+        }
+        let patient = Patient { triage: Triage::of(&chart, edition), ..chart.patient() };
+        let form = &mut self.content.form;
+        // Written down, so that the choice does not come back when the patient rallies.
+        let choice = chart.history(Field::Urgency).next().filter(|choice| choice.fact != Fact::Urgency(None));
+        if let Some(at) = choice.map(|choice| choice.at).filter(|_| patient.triage.chosen.is_none()) {
+            chart.add(Origin { source: Source::Hanso, at }, Fact::Urgency(None));
+            form.set(Field::Urgency, "");
+        }
+        // The next correction starts from the latest set, which may not be the one last typed.
+        let latest = patient.vitals.last();
+        if Vitals::read(&mut Reader::new(form), latest.map_or(now, |set| set.at)).as_ref() != latest {
+            form.replace_vitals(&latest.map(Vitals::as_form).unwrap_or_default());
+        }
+        self.content.chart = chart;
+        Ok(std::mem::replace(&mut self.content.patient, patient))
     }
 
     fn raise_unless_worse(&mut self, before: Gravity, alert: Alert, now: Timestamp) {
         let has_worsened = self.is_critical() && self.gravity() > before;
         self.raise_for_patient(if has_worsened { Alert::Worsened } else { alert }, now);
     }
-
-    /// Shows hospitals that a photo has come. One that is held back is news only to the holder.
-    pub fn note_photo(&mut self, is_held: bool, now: Timestamp) -> Result<(), Refusal> {
-        self.hear_from_crew(now);
-        if is_held && self.state.holder.is_none() {
-            return Ok(());
-        }
-        let added = Amendment {
-            at: now,
-            label: "写真".into(),
-            before: String::new(),
-            after: "1枚追加".into(),
-            is_identity: is_held,
-        };
-        append(&mut self.content.log.amendments, added)?;
-        self.raise_for_patient(Alert::Amended, now);
-        Ok(())
-    }
 }
 
-/// A level that the crew chose earlier must not hide a patient who has got worse since.
-fn reassess(edition: &Edition, before: &Triage, patient: &mut Patient, form: &mut Form) {
-    let mut triage = Triage::of(patient, form, edition);
-    if triage.chosen == before.chosen && triage.suggested.level > before.suggested.level.max(triage.chosen) {
-        triage.chosen = None;
-        form.set(Field::Urgency, "");
+/// The set that the crew was looking at, which a newer one may have followed while this waited.
+fn correct_latest_set(chart: &mut Chart, typed: &mut Reader, changes: &Form, origin: Origin) {
+    let sets = chart.vitals();
+    let Some((id, set)) = sets.iter().rfind(|(_, set)| set.at <= origin.at).or(sets.first()) else {
+        if let Some(first) = Vitals::read(typed, origin.at) {
+            chart.add(origin, Fact::Vitals(first));
+        }
+        return;
+    };
+    let mut form = set.as_form();
+    form.overlay(changes);
+    let corrected = typed.within(&form, |reader| Vitals::read(reader, set.at));
+    if corrected.as_ref() != Some(set) {
+        chart.add(origin, Fact::VitalsCorrected(*id, corrected));
     }
-    patient.triage = triage;
 }

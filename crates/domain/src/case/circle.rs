@@ -58,22 +58,25 @@ impl Case {
     /// Alerts whoever belongs in the circle now and has not been alerted. False if there was nobody.
     pub fn alert_circle(&mut self, around: &Surroundings) -> bool {
         let ranking = self.rank(around, &self.recipients);
-        self.content.log.category = ranking.category;
+        self.content.log.category = ranking.categories.first().cloned().unwrap_or_default();
         if !self.state.is_unplaced() {
             return false;
         }
         let circle = self.content.log.circle;
-        let belongs = |(place, candidate): &(i64, &Candidate)| {
+        let likeliest = likeliest(&ranking.candidates, self.policy.alert_first);
+        let belongs = |candidate: &&Candidate| {
             let is_last_resort =
                 candidate.is_last_resort || (around.standard.is_none() && candidate.is_tertiary);
+            let is_possible = !candidate.is_out_of_the_question();
             self.policy.alert_everyone
-                || (*place < self.policy.alert_first && candidate.is_promising())
+                || likeliest.contains(&candidate.id)
                 || (circle >= Circle::LastResort
-                    && (is_last_resort || (candidate.is_in_area && candidate.is_promising())))
-                || (circle == Circle::Neighbours && candidate.pause.is_none())
+                    && ((is_last_resort && !candidate.is_sender)
+                        || (candidate.is_in_area && candidate.is_promising())))
+                || (circle == Circle::Neighbours && candidate.pause.is_none() && is_possible)
         };
         let chosen: Vec<i64> =
-            (0..).zip(&ranking.candidates).filter(belongs).map(|(_, candidate)| candidate.id).collect();
+            ranking.candidates.iter().filter(belongs).map(|candidate| candidate.id).collect();
         let added = self.hospitals_where(|to| {
             chosen.contains(&to.hospital) && to.alerted_at.is_none() && to.answer.is_none()
         });
@@ -107,4 +110,18 @@ impl Case {
         self.add_recipients(if of_neighbours.is_empty() { of_region } else { of_neighbours });
         self.alert_circle(around);
     }
+}
+
+/// The first `count` that are promising, and one more for each of them that an alert cannot reach.
+fn likeliest(ranked: &[Candidate], count: i64) -> Vec<i64> {
+    let promising = || ranked.iter().filter(|candidate| candidate.is_promising());
+    // One that the standard does not list only stands in for those that it does.
+    let listed = promising().filter(|candidate| !candidate.is_unlisted).count() as i64;
+    let mut wanted = if listed > 0 { count.min(listed) } else { count };
+    let is_wanted = |candidate: &&Candidate| {
+        let is_wanted = wanted > 0;
+        wanted -= i64::from(!candidate.is_unreachable);
+        is_wanted
+    };
+    promising().take_while(is_wanted).map(|candidate| candidate.id).collect()
 }

@@ -62,6 +62,16 @@ pub enum CrewStep {
     },
     LeaveScene,
     Arrive,
+    UndoLeaveScene,
+    UndoArrive,
+    /// Deletes it, for a photo of the wrong patient.
+    WithdrawPhoto {
+        id: String,
+    },
+    /// Keeps it for the hospital that confirms, for a photo that shows a name.
+    HoldPhoto {
+        id: String,
+    },
     End {
         ending: Ending,
         #[serde(default)]
@@ -103,7 +113,9 @@ codes! {
 pub struct Call {
     pub hospital: i64,
     pub at: Timestamp,
+    #[serde(default, deserialize_with = "crate::code::if_known")]
     pub result: Option<CallResult>,
+    #[serde(default, deserialize_with = "crate::code::if_known")]
     pub reason: Option<Reason>,
 }
 

@@ -12,9 +12,9 @@ impl Case {
         calls().count() + refusals.filter(|to| !calls().any(|call| call.hospital == to.hospital)).count()
     }
 
-    /// 搬送困難事案: enough inquiries, and long enough on scene, counted from when the form was filled in.
+    /// 搬送困難事案: enough inquiries, and long enough on scene, counted from contact with the patient.
     pub fn hard_from(&self) -> Option<Timestamp> {
-        let from = self.content.entered_at + self.policy.hard_after_minutes * MINUTE;
+        let from = self.contact_at() + self.policy.hard_after_minutes * MINUTE;
         let left_sooner = self.content.log.progress.left_scene_at.is_some_and(|left| left < from);
         (self.inquiries() as i64 >= self.policy.hard_after_inquiries && !left_sooner).then_some(from)
     }
@@ -40,25 +40,24 @@ impl Case {
             verified: self.outcome().map(|recorded| recorded.outcome.verification()),
             first_answer: seconds(registered_at, first_answer),
             confirmation: seconds(registered_at, log.confirmed_at),
-            on_scene: seconds(self.content.entered_at, left_at),
+            on_scene: seconds(self.contact_at(), left_at),
             calls: self.calls_made().count() as u32,
             answered_first: first_answer.is_some_and(|answer| first_call.is_none_or(|call| answer <= call)),
             hard: self.hard_from().map_or(Some(false), |_| left_at.map(|_| true)),
             outside: self.receiver().and(log.is_outside_standard),
-            answers: self.recipients.iter().filter_map(|to| self.last_word(to)).collect(),
+            answers: self.recipients.iter().filter_map(|to| self.counted_answer(to)).collect(),
         })
     }
 
     /// On the screen or on the telephone.
-    fn last_word(&self, to: &Recipient) -> Option<(i64, Answer, Option<Reason>)> {
+    fn counted_answer(&self, to: &Recipient) -> Option<(i64, Answer, Option<Reason>)> {
         let hospital = to.hospital;
         // Being dismissed by the crew is no refusal.
         if [self.state.holder, self.state.agreed].contains(&Some(hospital)) || to.dismissed_at.is_some() {
             return Some((hospital, Answer::Able, None));
         }
         let answer = self.answer_of(to)?;
-        let on_telephone =
-            self.calls_made().filter(|call| call.hospital == hospital).filter_map(|call| call.reason);
-        Some((hospital, answer, to.reason.or(on_telephone.last()).filter(|_| answer == Answer::Unable)))
+
+        Some((hospital, answer, to.reason.filter(|_| answer == Answer::Unable)))
     }
 }

@@ -2,7 +2,9 @@
 
 use super::exchange::{HospitalStep, MOST_LINE_CHARS, MOST_NOTE_CHARS, Note, Question};
 use super::record::{append, line};
-use super::{Access, Alert, Answer, Case, Move, News, Reason, Refusal};
+use super::standing::Word;
+use super::{Access, Alert, Answer, Case, Move, News, Reason, Refusal, Standing};
+use crate::entry::{Origin, Source};
 use crate::time::Timestamp;
 
 impl Case {
@@ -57,25 +59,35 @@ impl Case {
         reason: Option<Reason>,
         now: Timestamp,
     ) -> Result<bool, Refusal> {
-        let is_agreed = self.state.agreed == Some(hospital) && self.state.ending.is_none();
-        let to = self.recipient_mut(hospital)?;
-        // Pressing 受入不可 again keeps the reason already given.
-        let reason = reason.or(to.reason).filter(|_| answer == Answer::Unable);
-        if (to.answer, to.reason) == (Some(answer), reason) {
+        let standing = self.answer_of(self.recipient(hospital)?);
+        let is_repeat =
+            matches!(self.last_word(hospital), Some(Word::Answered(earlier, _)) if earlier == answer);
+        let reason = reason.filter(|_| answer == Answer::Unable);
+        if is_repeat && (reason.is_none() || reason == self.recipient(hospital)?.reason) {
             return Ok(false);
         }
-        to.reason = reason;
-        if to.answer.replace(answer) != Some(answer) {
-            to.answered_at = Some(now);
-            self.content.log.first_answer_at.get_or_insert(now);
+        let was_silent = self.recipient(hospital)?.answer.is_none();
+        self.note_word(
+            hospital,
+            Word::Answered(answer, reason),
+            Origin { source: Source::Hospital, at: now },
+        );
+        self.content.log.first_answer_at.get_or_insert(now);
+        if was_silent || standing != Some(answer) {
             self.news.push(News::Answered(hospital, answer));
-            if is_agreed && answer == Answer::Unable {
-                self.alarm_crew(
-                    hospital,
-                    "は電話で合意済みですが、「受入不可」と回答しました。電話で確認してください",
-                );
-            }
+            self.warn_if_agreed_one_refuses(hospital);
         }
         Ok(true)
+    }
+
+    pub(super) fn warn_if_agreed_one_refuses(&mut self, hospital: i64) {
+        let has_refused =
+            self.recipient(hospital).is_ok_and(|to| self.standing(to) == Some(Standing::Unable));
+        if has_refused && self.state.agreed == Some(hospital) && self.state.ending.is_none() {
+            self.alarm_crew(
+                hospital,
+                "は電話で合意済みですが、「受入不可」と回答しました。電話で確認してください",
+            );
+        }
     }
 }

@@ -13,8 +13,10 @@ mod moves;
 mod news;
 mod number;
 pub mod outcome;
+mod photos;
 mod ranking;
 mod record;
+mod standing;
 mod state;
 #[cfg(test)]
 mod tests;
@@ -24,8 +26,10 @@ pub use alert::Alert;
 pub use circle::{Circle, Policy};
 pub use news::{Elsewhere, News, Request};
 pub use number::CaseNumber;
+pub use photos::PhotoFate;
 pub use ranking::{Ranking, Surroundings};
 pub use record::{Case, Content, Log, MOST_ITEMS, Recipient};
+pub use standing::Standing;
 pub use state::{
     Access, Answer, CaseState, Ending, Move, READABLE_AFTER_ENDING, Reason, Refusal, Status, VISIBLE_FOR,
 };

@@ -1,13 +1,18 @@
 //! Changing who holds a case or whether it is over, and telling everyone whom that affects.
 
 use super::exchange::CrewAlarm;
+use super::standing::Word;
 use super::{Alert, Answer, Case, CaseState, Elsewhere, Ending, Move, News, Refusal, Status};
+use crate::entry::{Origin, Source};
 use crate::time::Timestamp;
 
 impl Case {
     /// `news` follows the hospital's name.
     pub(super) fn alarm_crew(&mut self, hospital: i64, news: &str) {
-        let text = format!("{}{news}", self.hospital_name(hospital));
+        self.tell_crew(format!("{}{news}", self.hospital_name(hospital)));
+    }
+
+    pub(super) fn tell_crew(&mut self, text: String) {
         self.content.log.alarm = Some(CrewAlarm { version: self.version, text });
     }
 
@@ -29,7 +34,7 @@ impl Case {
             log.progress.ended_at = after.ending.map(|_| now);
         }
         self.carry_out(next, before, now)?;
-        self.release_the_expecting(next, before)?;
+        self.release_the_expecting(next, before, now)?;
         self.compare_destinations(next, before);
         self.resume_search(next, before, now);
         if !after.is_unplaced() {
@@ -51,6 +56,7 @@ impl Case {
                     );
                 }
                 self.tell_the_willing(Some(hospital), Elsewhere::Confirmed);
+                self.note_word(hospital, Word::Confirmed, Origin { source: Source::Hospital, at: now });
                 self.news.push(News::Confirmed(hospital));
             }
             Move::Withdraw(hospital) => {
@@ -60,6 +66,7 @@ impl Case {
                 self.hear_from_crew(now);
                 self.alarm_crew(hospital, "が受入確定を取り下げました。搬送先を選び直してください");
                 self.tell_the_willing(Some(hospital), Elsewhere::Withdrawn);
+                self.note_word(hospital, Word::Withdrew, Origin { source: Source::Hospital, at: now });
                 self.news.push(News::Withdrawn(hospital));
             }
             Move::Agree(hospital) => {
@@ -101,12 +108,18 @@ impl Case {
         self.news.extend(willing.into_iter().map(|hospital| News::Elsewhere(hospital, what)));
     }
 
-    fn release_the_expecting(&mut self, next: Move, before: CaseState) -> Result<(), Refusal> {
+    fn release_the_expecting(
+        &mut self,
+        next: Move,
+        before: CaseState,
+        now: Timestamp,
+    ) -> Result<(), Refusal> {
         let still_involved = [withdrawer(next), self.state.holder, self.state.agreed];
         let mut expecting: Vec<i64> = [before.holder, before.agreed].into_iter().flatten().collect();
         expecting.dedup();
         for hospital in expecting.into_iter().filter(|id| !still_involved.contains(&Some(*id))) {
             self.recipient_mut(hospital)?.alert = None;
+            self.note_word(hospital, Word::Released, Origin::crew(now));
             self.news.push(News::NotComing(hospital));
         }
         Ok(())

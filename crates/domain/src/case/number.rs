@@ -17,6 +17,12 @@ impl CaseNumber {
             .map_or(text.as_str(), |rest| rest.strip_prefix('-').unwrap_or(rest));
         whole(digits).filter(|n| *n > 0).map(|n| CaseNumber(n.into()))
     }
+
+    /// On the telephone, a crew gives only the last few digits.
+    pub fn ends_with(self, typed: &str) -> bool {
+        let digits = narrow(typed);
+        whole(&digits).is_some() && self.to_string().ends_with(&digits)
+    }
 }
 
 impl fmt::Display for CaseNumber {
@@ -37,6 +43,15 @@ mod tests {
         }
         for text in ["", "PA-", "0", "-240", "PB-240", "24o"] {
             assert_eq!(CaseNumber::parse(text), None, "{text}");
+        }
+    }
+
+    #[test]
+    fn is_found_by_its_last_digits() {
+        for (typed, is_found) in
+            [("040", true), ("４０", true), ("31040", true), ("104", false), ("", false), ("PA-40", false)]
+        {
+            assert_eq!(CaseNumber(31_040).ends_with(typed), is_found, "{typed}");
         }
     }
 

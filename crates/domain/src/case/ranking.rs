@@ -1,11 +1,12 @@
 //! Gathers what is known of each hospital for one patient, for `rules::selection` to rank.
 
-use super::{Case, Recipient};
+use super::{Case, Circle, Recipient};
 use crate::code::Code;
 use crate::patient::form::Field;
+use crate::reading::Flag;
 use crate::rules::availability::Load;
-use crate::rules::selection::{self, Candidate};
-use crate::rules::standard::{Entry, Listing, Moment, Standard, Verdict};
+use crate::rules::selection::{self, Breadth, Candidate};
+use crate::rules::standard::{CRITICAL, Moment, Need, Standard, Verdict};
 use crate::time::Timestamp;
 use std::sync::Arc;
 
@@ -16,6 +17,8 @@ pub struct Surroundings {
     pub is_approved: bool,
     /// A hospital that is missing counts as idle.
     pub loads: Vec<Load>,
+    /// Those with no live screen, push or SMS.
+    pub unreachable: Vec<i64>,
 }
 
 impl Surroundings {
@@ -31,36 +34,51 @@ impl Surroundings {
 }
 
 pub struct Ranking {
-    /// The standard's category for this patient, if there is one.
-    pub category: String,
+    /// The standard's categories for this patient, the one that most narrows the choice first.
+    pub categories: Vec<String>,
     /// Best first.
     pub candidates: Vec<Candidate>,
-}
-
-struct Setting<'a> {
-    standard: &'a Standard,
-    category: &'a str,
-    /// The list for the crew's area.
-    listed: Vec<&'a Entry>,
-    moment: Moment,
+    /// What the standard tells a crew about such a patient.
+    pub guidance: Vec<String>,
 }
 
 impl Case {
     pub fn rank(&self, around: &Surroundings, hospitals: &[Recipient]) -> Ranking {
-        let (no_standard, idle) = (Standard::default(), Load::default());
+        let no_standard = Standard::default();
         let standard = around.standard.as_deref().unwrap_or(&no_standard);
-        let triage = &self.content.patient.triage;
-        let mut names = standard.categories.iter().map(|category| category.name.as_str());
-        let chosen = names.find(|name| *name == triage.category);
-        let category = chosen.or(standard.suggest(&triage.suggested.categories)).unwrap_or("");
+        let need = Need {
+            standard,
+            area: &self.area_name,
+            categories: self.categories(standard),
+            is_critical: self.is_critical(),
+            is_transfer: self.is_transfer(),
+            is_hard: self.content.log.circle > Circle::Likeliest,
+            moment: around.moment,
+        };
+        let mut candidates: Vec<_> = hospitals.iter().map(|to| self.candidate(&need, to, around)).collect();
+        selection::rank(&mut candidates, need.is_critical);
+        Ranking {
+            categories: need.categories.iter().map(|name| (*name).into()).collect(),
+            candidates,
+            guidance: need.guidance(),
+        }
+    }
 
-        let listed = standard.listed(&self.area_name, category);
-        let setting = Setting { standard, category, listed, moment: around.moment };
-        let load = |to: &Recipient| around.loads.iter().find(|load| load.id == to.hospital).unwrap_or(&idle);
-        let mut candidates: Vec<_> =
-            hospitals.iter().map(|to| self.candidate(&setting, to, load(to))).collect();
-        selection::rank(&mut candidates, self.is_critical());
-        Ranking { category: category.into(), candidates }
+    /// The crew's choice replaces the suggestions, except that a critical patient stays critical.
+    fn categories<'a>(&self, standard: &'a Standard) -> Vec<&'a str> {
+        let triage = &self.content.patient.triage;
+        let Some(chosen) = standard.categories.iter().find(|category| category.name == triage.category)
+        else {
+            return standard.suggest(&triage.suggested.categories);
+        };
+        let critical: Vec<String> =
+            triage.suggested.categories.iter().filter(|keyword| *keyword == CRITICAL).cloned().collect();
+        let others = standard.suggest(&critical).into_iter().filter(|name| *name != chosen.name);
+        [chosen.name.as_str()].into_iter().chain(others).collect()
+    }
+
+    fn is_transfer(&self) -> bool {
+        self.content.patient.triage.flags.iter().any(|flag| flag == Flag::Transfer.label())
     }
 
     /// Keeps what cannot be worked out later, since the standard and the hour will have changed.
@@ -73,52 +91,38 @@ impl Case {
         });
     }
 
-    fn candidate(&self, setting: &Setting, to: &Recipient, load: &Load) -> Candidate {
-        let Setting { standard, category, moment, .. } = *setting;
-        let is_usual = self.content.form.get(Field::UsualHospital) == to.name;
-        let is_in_area = to.area == self.area;
-        let find = |entries: &[&Entry]| {
-            entries
-                .iter()
-                .find(|entry| standard.names(entry, &to.name))
-                .map(|entry| entry.listing(moment, is_usual))
-        };
-        // A hospital of another area is judged by that area's list, and comes after this area's.
-        let from_its_own_area = || {
-            let listing = find(&standard.listed(&to.area_name, category)).filter(|_| !is_in_area)?;
-            Some(Listing {
-                is_outside: true,
-                rank: None,
-                reason: format!("{}・圏域外", listing.verdict.label()),
-                ..listing
-            })
-        };
-        let listing = find(&setting.listed).or_else(from_its_own_area);
-        let pause = load
-            .pauses
-            .iter()
-            .filter(|pause| pause.category.is_empty() || pause.category == category)
+    fn candidate(&self, need: &Need, to: &Recipient, around: &Surroundings) -> Candidate {
+        let chart = &self.content.chart;
+        let load = around.loads.iter().find(|load| load.id == to.hospital);
+        let pauses = load.iter().flat_map(|load| &load.pauses);
+        let pause = pauses
+            .filter(|pause| pause.category.is_empty() || need.categories.contains(&&*pause.category))
             .max_by_key(|pause| pause.ends_at);
+        let is_in_area = to.area == self.area;
+        let by_standard = need.candidate(
+            &to.name,
+            (!is_in_area).then_some(&to.area_name),
+            chart.text(Field::UsualHospital) == to.name,
+        );
+        let is_sender = |field: &Field| need.standard.is_named_as_sender(&to.name, chart.text(*field));
         Candidate {
             id: to.hospital,
             is_destination: [self.state.holder, self.state.agreed].contains(&Some(to.hospital)),
             answer: self.answer_of(to),
             pause: pause
                 .map(|pause| format!("{}まで受入停止（{}）", pause.ends_at.clock(), pause.reason.label())),
-            is_unlisted: listing.is_none() && !setting.listed.is_empty(),
-            listing,
-            is_usual,
-            is_on_duty: standard.is_on_duty(&self.area_name, category, &to.name, moment),
-            is_last_resort: standard.is_last_resort(&self.area_name, &to.name),
+            is_sender: need.is_transfer && [Field::Complaint, Field::Event].iter().any(is_sender),
+            // One that has looked has been reached somehow.
+            is_unreachable: around.unreachable.contains(&to.hospital) && to.seen_at.is_none(),
+            breadth: match by_standard.breadth {
+                _ if to.is_tertiary => Breadth::General,
+                Breadth::Unknown if to.is_secondary => Breadth::General,
+                breadth => breadth,
+            },
             is_tertiary: to.is_tertiary,
-            is_in_area,
-            kilometres: self
-                .content
-                .place
-                .as_ref()
-                .zip(to.position)
-                .map(|(place, hospital)| place.position.kilometres_to(hospital)),
-            on_the_way: load.on_the_way,
+            kilometres: self.content.place.as_ref().and_then(|place| place.kilometres_to(to.position?)),
+            on_the_way: load.map_or(0, |load| load.on_the_way),
+            ..by_standard
         }
     }
 }

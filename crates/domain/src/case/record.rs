@@ -2,12 +2,18 @@
 
 use super::exchange::{Call, CallResult, CrewAlarm, Note, Progress, Question};
 use super::outcome::Recorded;
-use super::{Access, Alert, Answer, CaseNumber, CaseState, Circle, Ending, News, Policy, Reason, Refusal};
-use crate::patient::Patient;
+use super::standing::Word;
+use super::{
+    Access, Alert, Answer, CaseNumber, CaseState, Circle, Ending, News, PhotoFate, Policy, Reason, Refusal,
+};
+use crate::entry::Entry;
 use crate::patient::amendment::Amendment;
+use crate::patient::chart::Chart;
 use crate::patient::form::Form;
+use crate::patient::triage::Triage;
+use crate::patient::{CheckedForm, Patient};
 use crate::place::{Place, Position};
-use crate::rules::urgency::Level;
+use crate::rules::urgency::{Edition, Level};
 use crate::time::Timestamp;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -34,11 +40,20 @@ pub struct Case {
 /// The encrypted part of a case, stored as JSON. New fields need a default.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Content {
+    /// False for a case that release 0.1.0 or 0.2.0 stored, until it is upgraded.
+    #[serde(default)]
+    pub has_entries: bool,
+    #[serde(default)]
+    pub chart: Chart,
+    /// What the chart adds up to, as its protocol judged it. Only ever replaced as a whole.
     pub patient: Patient,
     /// As last typed, so that a correction can be laid over it.
     pub form: Form,
     /// When the form was filled in, which is before registration if it had to wait for a signal.
     pub entered_at: Timestamp,
+    /// When the crew reached the patient, if it said.
+    #[serde(default)]
+    pub contact_at: Option<Timestamp>,
     pub place: Option<Place>,
     /// Where the crew's SMS go.
     pub phone: Option<String>,
@@ -46,14 +61,33 @@ pub struct Content {
     pub log: Log,
 }
 
+impl Content {
+    pub fn new(checked: CheckedForm, form: &Form, edition: &Edition, entered_at: Timestamp) -> Content {
+        Content {
+            has_entries: true,
+            patient: Patient { triage: Triage::of(&checked.chart, edition), ..checked.patient },
+            chart: checked.chart,
+            form: form.clone().worth_keeping(),
+            entered_at,
+            contact_at: None,
+            place: None,
+            phone: None,
+            log: Log::default(),
+        }
+    }
+}
+
 /// What has happened since registration.
 #[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Log {
     pub amendments: Vec<Amendment>,
+    /// By hospital, oldest first.
+    pub words: Vec<Entry<(i64, Word)>>,
     pub questions: Vec<Question>,
     pub notes: Vec<Note>,
     pub calls: Vec<Call>,
+    pub photo_fates: BTreeMap<String, PhotoFate>,
     pub withdrawals: Vec<(i64, Timestamp)>,
     pub progress: Progress,
     /// The destination outside Hanso.
@@ -88,9 +122,11 @@ pub struct Recipient {
     pub muted: Vec<Alert>,
     pub area: i64,
     pub area_name: String,
+    pub is_secondary: bool,
     pub is_tertiary: bool,
     pub position: Option<Position>,
     pub notified_at: Timestamp,
+    /// Follows from its words. A withdrawal leaves it as it was.
     pub answer: Option<Answer>,
     pub reason: Option<Reason>,
     pub answered_at: Option<Timestamp>,
@@ -136,23 +172,23 @@ impl Case {
             || patient.triage.level().is_some_and(|level| level.colour() == Level::Red)
     }
 
-    /// A refusal on the telephone or a withdrawal outweighs an earlier 受入可.
-    pub fn answer_of(&self, to: &Recipient) -> Option<Answer> {
-        let log = &self.content.log;
-        let has_refused = log.calls.iter().any(|call| {
-            call.hospital == to.hospital
-                && call.result == Some(CallResult::Refused)
-                && Some(call.at) > to.answered_at
-        });
-        let has_withdrawn = log
-            .withdrawals
-            .iter()
-            .any(|(hospital, at)| *hospital == to.hospital && Some(*at) >= to.answered_at);
-        if has_refused || has_withdrawn || to.dismissed_at.is_some() {
-            Some(Answer::Unable)
-        } else {
-            to.answer
+    /// Call on reading a case from storage.
+    pub fn upgrade(&mut self) {
+        let content = &mut self.content;
+        if !std::mem::replace(&mut content.has_entries, true) {
+            content.chart = Chart::of_summary(
+                &content.patient,
+                &content.form,
+                &content.log.amendments,
+                content.entered_at,
+            );
+            self.gather_words();
         }
+    }
+
+    /// Time on scene counts from here.
+    pub fn contact_at(&self) -> Timestamp {
+        self.content.contact_at.unwrap_or(self.content.entered_at)
     }
 
     /// The hospital that the patient was, or is being, taken to.

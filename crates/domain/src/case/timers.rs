@@ -28,7 +28,7 @@ impl Case {
         self.next_timer().map(|(at, _)| at)
     }
 
-    /// Hospitals that were to to take the patient and have not looked.
+    /// Hospitals that were asked to take the patient and have not looked.
     fn unseen_by(&self) -> Vec<i64> {
         self.hospitals_where(|to| {
             matches!(to.alert, Some(Alert::NewCase | Alert::Reopened | Alert::Worsened))

@@ -108,6 +108,9 @@ pub struct Casualty {
     /// The hash of the registering phone's secret. Only that phone reads it back.
     pub device: String,
     pub placement: Option<Placement>,
+    /// When it was last assigned, or its assignment taken back.
+    #[serde(default)]
+    pub assigned_at: Option<Timestamp>,
     pub arrived_at: Option<Timestamp>,
     /// Struck out as a duplicate or a mistake. It stays in the record.
     pub is_void: bool,

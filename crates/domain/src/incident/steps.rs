@@ -175,6 +175,7 @@ impl Incident {
                         crew,
                         device,
                         placement,
+                        assigned_at: None,
                         arrived_at,
                         is_void: false,
                     },
@@ -283,8 +284,20 @@ impl Incident {
         at: Timestamp,
     ) -> Outcome {
         let casualty = self.casualty_mut(by, id)?;
+        let last_assigned_at =
+            casualty.assigned_at.or(casualty.placement.as_ref().map(|placement| placement.at));
         if casualty.hospital() == hospital {
+            casualty.assigned_at = last_assigned_at.max(Some(at));
             return Ok(());
+        }
+        if last_assigned_at.is_some_and(|last| last > at) {
+            let standing = casualty
+                .hospital()
+                .and_then(|id| self.hospital(id))
+                .map_or("未定", |hospital| &hospital.name);
+            return Err(format!(
+                "電波を待つ間に搬送先が変更されたため、この割当は記録していません。今の搬送先：{standing}"
+            ));
         }
         ensure(casualty.arrived_at.is_none(), "すでに病院に到着しています。")?;
         let severity = casualty.colour().severity();
@@ -301,7 +314,8 @@ impl Incident {
             )?;
             placement = Some(Placement { hospital, at, poll: self.polls.len(), is_over_capacity: is_full });
         }
-        self.casualty_mut(by, id)?.placement = placement;
+        let casualty = self.casualty_mut(by, id)?;
+        (casualty.placement, casualty.assigned_at) = (placement, Some(at));
         Ok(())
     }
 }

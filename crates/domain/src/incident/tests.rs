@@ -104,3 +104,15 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn an_assignment_that_waited_for_a_signal_does_not_overrule_a_newer_one() {
+    for newer in [Some(2), None] {
+        let mut incident = polled();
+        incident.apply(CREW, register("a", "1"), AT).unwrap();
+        incident.apply(By::Dispatcher, assign("a", newer, true), AT + 9).unwrap();
+        let refusal = incident.apply(CREW, assign("a", Some(1), true), AT + 5).unwrap_err();
+        assert!(refusal.contains("搬送先が変更された"));
+        assert_eq!(incident.casualties[0].hospital(), newer);
+    }
+}

@@ -97,7 +97,8 @@ impl Field {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::patient::Entry;
+    use crate::entry::Origin;
+    use crate::patient::CheckedForm;
     use crate::patient::form::Form;
     use crate::time::{Date, HOUR};
 
@@ -107,7 +108,8 @@ mod tests {
         form.set(Field::Systolic, "350");
         form.set(Field::Diastolic, "0");
         form.set(field, text);
-        Entry::parse(&form, Date::new(2026, 12, 20).unwrap().midnight() + 12 * HOUR).is_ok()
+        CheckedForm::parse(&form, Origin::crew(Date::new(2026, 12, 20).unwrap().midnight() + 12 * HOUR))
+            .is_ok()
     }
 
     #[test]

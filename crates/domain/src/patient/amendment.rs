@@ -5,6 +5,8 @@ use super::{Facts, Patient};
 use crate::time::Timestamp;
 use serde::{Deserialize, Serialize};
 
+pub const FINDINGS: &str = "観察所見";
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Amendment {
     pub at: Timestamp,
@@ -19,12 +21,16 @@ pub fn between(old: &Patient, new: &Patient, at: Timestamp) -> Vec<Amendment> {
     let clinical = |patient: &Patient| {
         let mut facts = patient.findings.facts(&patient.details);
         facts.extend([("緊急度", patient.triage.label()), ("傷病分類", patient.triage.category.clone())]);
-        facts.push(("観察所見", patient.triage.suggested.observed.join("、")));
-        facts.push(("バイタルの訂正", patient.vitals.last().map(Vitals::summary).unwrap_or_default()));
+        facts.push((FINDINGS, patient.triage.suggested.observed.join("、")));
         facts
+    };
+    let only_in = |one: &Patient, other: &Patient| {
+        let changed = one.vitals.iter().rfind(|set| !other.vitals.contains(set));
+        vec![("バイタルの訂正", changed.map(Vitals::summary).unwrap_or_default())]
     };
     let mut amendments = differences(&old.identity.facts(), &new.identity.facts(), at, true);
     amendments.extend(differences(&clinical(old), &clinical(new), at, false));
+    amendments.extend(differences(&only_in(old, new), &only_in(new, old), at, false));
     amendments
 }
 

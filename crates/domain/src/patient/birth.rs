@@ -59,6 +59,8 @@ pub fn read(reader: &mut Reader, today: Date) -> Option<Date> {
 }
 
 fn parse(era: Option<Era>, [year, month, day]: [&str; 3], today: Date) -> Result<Date, String> {
+    let [year, month, day] =
+        [year.trim_end_matches('年'), month.trim_end_matches('月'), day.trim_end_matches('日')];
     let year = if year == "元" { Some(1) } else { number::whole(year) };
     let year = year.and_then(|year| i32::try_from(year).ok()).filter(|year| (1..10_000).contains(year));
     let (Some(year), Some(month), Some(day)) = (year, number::whole(month), number::whole(day)) else {
@@ -159,6 +161,7 @@ mod tests {
     fn eras_change_in_the_middle_of_a_year() {
         assert_eq!(parse(Some(Era::Showa), ["64", "1", "7"], TODAY), Ok(date(1989, 1, 7)));
         assert_eq!(parse(Some(Era::Heisei), ["元", "１", "８"], TODAY), Ok(date(1989, 1, 8)));
+        assert_eq!(parse(Some(Era::Heisei), ["元年", "1月", "8日"], TODAY), Ok(date(1989, 1, 8)));
         assert_eq!(parse(Some(Era::Heisei), ["31", "4", "30"], TODAY), Ok(date(2019, 4, 30)));
         assert_eq!(show(date(2019, 5, 1)), "令和元年5月1日（2019年）");
     }

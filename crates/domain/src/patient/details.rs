@@ -2,7 +2,8 @@
 
 use super::form::{Field, Reader};
 use crate::code::{Code, codes};
-use crate::time::{DAY, MINUTE, Timestamp, time_of_day};
+use crate::time::{DAY, Date, HOUR, MINUTE, Timestamp, time_of_day};
+use serde::{Deserialize, Serialize};
 
 pub(super) const MOST_CHARS: usize = 500;
 
@@ -85,53 +86,72 @@ fn tapped(reader: &mut Reader, field: Field) -> String {
     reader.text(field, MOST_CHARS).replace(',', "、")
 }
 
-/// Each detail that was given, as it is shown.
-pub fn read(reader: &mut Reader, now: Timestamp) -> Vec<(Field, String)> {
-    let mut details =
-        vec![(Field::Event, reader.text(Field::Event, MOST_CHARS)), (Field::OnsetTime, onset(reader, now))];
-    for field in
-        Field::ALL.iter().copied().filter(|field| (Field::UsualHospital..=Field::Treatment).contains(field))
-    {
-        details.push((
-            field,
-            if choices(field).is_empty() { reader.text(field, MOST_CHARS) } else { tapped(reader, field) },
-        ));
-    }
-    details.retain(|(_, text)| !text.is_empty());
-    details
+/// The onset is shown among these, but is no text.
+pub fn is_detail(field: Field) -> bool {
+    (Field::Event..=Field::Treatment).contains(&field)
 }
 
-/// With a date, since 本日 would be wrong after midnight.
-fn onset(reader: &mut Reader, now: Timestamp) -> String {
-    let time = reader.parsed(Field::OnsetTime, "は 0930 のように24時間制で入力してください", time_of_day);
-    let today = now.date().midnight();
-    let midnight = match (reader.choice(Field::OnsetDay), time) {
-        (None, None) => return String::new(),
-        (Some(OnsetDay::Yesterday), _) => today - DAY,
-        (Some(OnsetDay::Today), Some(time)) if today + time > now + 5 * MINUTE => {
-            return reader.refuse(Field::OnsetTime, "が未来の時刻です").unwrap_or_default();
+pub fn read(reader: &mut Reader, field: Field) -> String {
+    if choices(field).is_empty() { reader.text(field, MOST_CHARS) } else { tapped(reader, field) }
+}
+
+/// A stored format. It has a date, since 本日 would be wrong after midnight.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Onset {
+    At(Timestamp),
+    On(Date),
+    /// With the time since midnight, if one was given.
+    Vague(OnsetDay, Option<i64>),
+}
+
+impl Onset {
+    /// `earlier` is given when only the time is being corrected: its day may have been typed before midnight.
+    pub fn read(reader: &mut Reader, now: Timestamp, earlier: Option<Onset>) -> Option<Onset> {
+        let time = reader.parsed(Field::OnsetTime, "は 0930 のように24時間制で入力してください", time_of_day);
+        let today = now.date().midnight();
+        let earlier_day = earlier.and_then(Onset::date).map(Date::midnight).filter(|day| *day < today);
+        let is_to_come = time.is_some_and(|time| today + time > now + 5 * MINUTE);
+        let midnight = match (reader.choice(Field::OnsetDay), time) {
+            (None, None) => return None,
+            (Some(OnsetDay::Yesterday), _) => earlier_day.unwrap_or(today - DAY),
+            (Some(OnsetDay::Today), None) => earlier_day.unwrap_or(today),
+            (Some(OnsetDay::Today), _) if is_to_come => {
+                earlier_day.or_else(|| reader.refuse(Field::OnsetTime, "が未来の時刻です"))?
+            }
+            (None, _) if is_to_come => today - DAY,
+            (Some(OnsetDay::Today) | None, _) => today,
+            (Some(vague), time) => return Some(Onset::Vague(vague, time)),
+        };
+        Some(time.map_or(Onset::On(midnight.date()), |time| Onset::At(midnight + time)))
+    }
+
+    fn date(self) -> Option<Date> {
+        match self {
+            Onset::At(at) => Some(at.date()),
+            Onset::On(date) => Some(date),
+            Onset::Vague(..) => None,
         }
-        (None, Some(time)) if today + time > now + 5 * MINUTE => today - DAY,
-        (Some(OnsetDay::Today) | None, _) => today,
-        (Some(vague), time) => {
-            return format!(
-                "{} {}",
-                vague.label(),
-                time.map(|time| (today + time).clock()).unwrap_or_default()
-            )
-            .trim()
-            .into();
+    }
+}
+
+impl std::fmt::Display for Onset {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Onset::At(at) => f.write_str(&at.day_and_clock()),
+            Onset::On(date) => write!(f, "{}/{}", date.month, date.day),
+            Onset::Vague(day, None) => f.write_str(day.label()),
+            Onset::Vague(day, Some(time)) => {
+                write!(f, "{} {:02}:{:02}", day.label(), time / HOUR, time % HOUR / MINUTE)
+            }
         }
-    };
-    let date = midnight.date();
-    time.map_or_else(|| format!("{}/{}", date.month, date.day), |time| (midnight + time).day_and_clock())
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::patient::form::Form;
-    use crate::time::Date;
 
     #[test]
     fn onset_is_the_latest_such_time_unless_a_day_is_given() {
@@ -148,7 +168,8 @@ mod tests {
         ] {
             let form = Form::from([(Field::OnsetDay, day), (Field::OnsetTime, time)]);
             let mut reader = Reader::new(&form);
-            let onset = onset(&mut reader, now);
+            let onset =
+                Onset::read(&mut reader, now, None).map(|onset| onset.to_string()).unwrap_or_default();
             assert_eq!(reader.finish(onset).ok().as_deref(), shown, "{day} {time}");
         }
     }

@@ -1,6 +1,6 @@
 //! The crew's form as typed. Browser and server run the same parsers over it.
 
-use crate::code::{Code, codes};
+use crate::code::{self, Code, codes};
 use crate::number;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -67,8 +67,23 @@ impl Field {
 }
 
 /// A missing field is an empty one. The ticked boxes of a group are joined by commas.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Form(BTreeMap<Field, String>);
+
+impl<'de> Deserialize<'de> for Form {
+    fn deserialize<D: serde::Deserializer<'de>>(from: D) -> Result<Form, D::Error> {
+        let mut form = Form::default();
+        for (name, text) in BTreeMap::<String, String>::deserialize(from)? {
+            match Field::from_code(&name) {
+                Some(field) => form.set(field, text),
+                None if code::PASSES_OVER_UNKNOWN => {}
+                // Worded as serde words a key, which a refusal may quote. An unknown code is a value.
+                None => return Err(serde::de::Error::custom(format!("unknown field `{name:.40}`"))),
+            }
+        }
+        Ok(form)
+    }
+}
 
 impl Form {
     pub fn get(&self, field: Field) -> &str {
@@ -108,6 +123,11 @@ impl Form {
     pub fn without(mut self, unwanted: impl Fn(Field) -> bool) -> Form {
         self.0.retain(|field, text| !unwanted(*field) && !text.is_empty());
         self
+    }
+
+    pub fn replace_vitals(&mut self, from: &Form) {
+        self.0.retain(|field, _| !field.is_vital());
+        self.overlay(&from.clone().without(|field| !field.is_vital()));
     }
 
     /// Minutes to arrival would be wrong by the time the form is opened again.
@@ -180,6 +200,14 @@ impl<'a> Reader<'a> {
             self.refuse::<()>(field, &format!("は{max_chars}文字以内にしてください（現在{length}文字）"));
         }
         text.into()
+    }
+
+    /// Reads another form, and counts its problems with this one's.
+    pub fn within<T>(&mut self, form: &Form, read: impl FnOnce(&mut Reader) -> T) -> T {
+        let mut inner = Reader::new(form);
+        let value = read(&mut inner);
+        self.errors.extend(inner.errors);
+        value
     }
 
     pub fn has_errors(&self) -> bool {

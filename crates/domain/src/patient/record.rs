@@ -1,13 +1,14 @@
 //! What the crew reports about a patient. Every part may be unknown.
 
 use super::birth::{self, Age};
-use super::details;
+use super::chart::Chart;
 use super::form::{Field, Form, Reader};
 use super::triage::Triage;
 use super::vitals::Vitals;
 use crate::code::{Code, codes};
+use crate::entry::Origin;
 use crate::phone;
-use crate::time::{Date, MINUTE, Timestamp};
+use crate::time::{Date, Timestamp};
 use serde::{Deserialize, Serialize};
 
 pub(super) const MAX_NAME_CHARS: usize = 100;
@@ -73,17 +74,6 @@ impl Findings {
 pub type Facts = Vec<(&'static str, String)>;
 
 impl Identity {
-    /// `text` without the full name, for a crew that typed it into the wrong box. Parts of a name
-    /// are left, since they can be clinical words too.
-    pub fn hide_in(&self, text: &mut String) {
-        let parts: Vec<&str> = self.name.split_whitespace().collect();
-        if parts.concat().chars().count() >= 3 {
-            for space in ["", " ", "　"] {
-                *text = text.replace(&parts.join(space), "（氏名）");
-            }
-        }
-    }
-
     pub fn facts(&self) -> Facts {
         let mut facts =
             vec![("氏名", self.name.clone()), ("生年月日", self.birth.map(birth::show).unwrap_or_default())];
@@ -96,6 +86,7 @@ impl Identity {
 pub struct Patient {
     pub identity: Identity,
     pub findings: Findings,
+    #[serde(deserialize_with = "crate::code::those_known")]
     pub details: Vec<(Field, String)>,
     /// Oldest first.
     pub vitals: Vec<Vitals>,
@@ -107,36 +98,6 @@ impl Patient {
     /// Everything but the vital signs, the identity included.
     pub fn facts(&self) -> Facts {
         [self.identity.facts(), self.findings.facts(&self.details), self.triage.facts()].concat()
-    }
-
-    pub fn read(reader: &mut Reader, now: Timestamp) -> Patient {
-        let birth = birth::read(reader, now.date());
-        let estimate = reader.number(Field::EstimatedAge, birth::MAX_AGE).map(Age::Estimated);
-        Patient {
-            identity: Identity {
-                name: reader.text(Field::Name, MAX_NAME_CHARS),
-                birth,
-                address: reader.text(Field::Address, MAX_TEXT_CHARS),
-            },
-            findings: Findings {
-                age: birth.map(|birth| Age::on(now.date(), birth)).or(estimate).unwrap_or_default(),
-                sex: reader.choice(Field::Sex).unwrap_or(Sex::Unknown),
-                complaint: details::chips_and_text(
-                    reader,
-                    Field::ComplaintChips,
-                    Field::Complaint,
-                    MAX_TEXT_CHARS,
-                ),
-                history: details::chips_and_text(reader, Field::HistoryChips, Field::History, MAX_TEXT_CHARS),
-                declared: reader.choice(Field::Declared),
-                arrives_at: reader
-                    .number(Field::ArrivalMinutes, MAX_ARRIVAL_MINUTES)
-                    .map(|minutes| now + i64::from(minutes) * MINUTE),
-            },
-            details: details::read(reader, now),
-            triage: Triage::default(),
-            vitals: Vitals::read(reader, now).into_iter().collect(),
-        }
     }
 }
 
@@ -164,22 +125,24 @@ impl SmsTo {
 
 /// A whole form, checked as far as it can be without the register of phone numbers.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Entry {
+pub struct CheckedForm {
+    pub chart: Chart,
+    /// What the chart adds up to.
     pub patient: Patient,
     pub areas: Vec<i64>,
     pub sms_to: SmsTo,
 }
 
-impl Entry {
-    pub fn parse(form: &Form, now: Timestamp) -> Result<Entry, Vec<super::form::FieldError>> {
+impl CheckedForm {
+    pub fn parse(form: &Form, origin: Origin) -> Result<CheckedForm, Vec<super::form::FieldError>> {
         let mut reader = Reader::new(form);
-        let patient = Patient::read(&mut reader, now);
+        let chart = Chart::read(&mut reader, origin);
         let areas: Vec<i64> = form.ticked(Field::Areas).filter_map(|id| id.parse().ok()).collect();
         if areas.is_empty() {
             reader.refuse::<()>(Field::Areas, "を1つ以上選んでください");
         }
         let sms_to = SmsTo::read(&mut reader);
-        reader.finish(Entry { patient, areas, sms_to })
+        reader.finish(CheckedForm { patient: chart.patient(), chart, areas, sms_to })
     }
 }
 
@@ -187,11 +150,11 @@ impl Entry {
 mod tests {
     use super::*;
 
-    const NOW: Timestamp = Timestamp(1_797_730_000_000);
+    const NOW: Origin = Origin { source: crate::entry::Source::Crew, at: Timestamp(1_797_730_000_000) };
 
     #[test]
     fn every_patient_field_may_be_unknown() {
-        let entry = Entry::parse(&Form::from([(Field::Areas, "1,2")]), NOW).unwrap();
+        let entry = CheckedForm::parse(&Form::from([(Field::Areas, "1,2")]), NOW).unwrap();
         assert_eq!((entry.patient.findings.age, entry.patient.findings.sex), (Age::Unknown, Sex::Unknown));
         assert_eq!((entry.areas, entry.sms_to), (vec![1, 2], SmsTo::Registered));
         assert!(entry.patient.vitals.is_empty());
@@ -201,7 +164,7 @@ mod tests {
     fn a_name_keeps_its_variant_kanji() {
         let name = "\u{FA19}田　ﾀﾛｳ";
         let form = Form::from([(Field::Areas, "1"), (Field::Name, name), (Field::Phone, "＋ ")]);
-        let entry = Entry::parse(&form, NOW).unwrap();
+        let entry = CheckedForm::parse(&form, NOW).unwrap();
         assert_eq!(entry.patient.identity.name, name);
         assert_eq!(entry.sms_to, SmsTo::Nobody);
     }
@@ -210,7 +173,7 @@ mod tests {
     fn problems_come_in_the_order_of_the_form() {
         let long = "あ".repeat(MAX_TEXT_CHARS + 1);
         let form = Form::from([(Field::Phone, "123"), (Field::Complaint, &long), (Field::BirthDay, "3")]);
-        let fields: Vec<_> = Entry::parse(&form, NOW).unwrap_err().iter().map(|e| e.field).collect();
+        let fields: Vec<_> = CheckedForm::parse(&form, NOW).unwrap_err().iter().map(|e| e.field).collect();
         assert_eq!(fields, [Field::BirthYear, Field::Complaint, Field::Areas, Field::Phone]);
     }
 }

@@ -1,11 +1,15 @@
 //! A patient's urgency in the field: the protocol's suggestion and the crew's own word, both kept.
 
-use super::birth::Age;
-use super::form::{Field, Form};
-use super::vitals::Consciousness;
-use super::{Facts, Patient};
+use super::Facts;
+use super::chart::Chart;
+use super::fact::Fact;
+use super::form::Field;
+use super::latest::Latest;
 use crate::code::Code;
-use crate::rules::urgency::{Assessment, Edition, Level, Measure, Observations, Stage};
+use crate::entry::Entry;
+use crate::rules::scores;
+use crate::rules::urgency::{ADULT, Assessment, Edition, Level, Measure, Observations, Protocol};
+use crate::time::Timestamp;
 use serde::{Deserialize, Serialize};
 
 /// A stored format: new fields need a default.
@@ -13,23 +17,42 @@ use serde::{Deserialize, Serialize};
 #[serde(default)]
 pub struct Triage {
     pub suggested: Assessment,
+    /// The crew's word, for as long as it covers the facts.
     pub chosen: Option<Level>,
     /// The standard's category, if the crew chose one over the suggestion.
     pub category: String,
     /// The protocol and version that judged it.
     pub protocol: String,
     pub is_approved: bool,
+    /// Labels, so that a phone passes over one that it does not know.
+    pub flags: Vec<String>,
+    pub onset_at: Option<Timestamp>,
+    pub scores: Vec<String>,
+    /// Values that were used though they stand only in free text.
+    pub read_from_text: Vec<String>,
 }
 
 impl Triage {
-    pub fn of(patient: &Patient, form: &Form, edition: &Edition) -> Triage {
+    /// The one place where urgency is worked out.
+    pub fn of(chart: &Chart, edition: &Edition) -> Triage {
+        let protocol = &edition.protocol;
+        let seen = chart.observations(protocol);
+        let choice = chart.history(Field::Urgency).next();
+        let read = Measure::ALL.iter().filter(|measure| seen.read_measures.contains(measure));
         Triage {
-            suggested: edition.protocol.assess(&observations(patient, form)),
-            chosen: Level::from_code(form.get(Field::Urgency))
-                .filter(|level| Stage::Field.levels().contains(level)),
-            category: form.get(Field::Category).chars().take(100).collect(),
+            suggested: protocol.assess(&seen),
+            chosen: choice.and_then(|choice| still_chosen(chart, choice, protocol, &seen)),
+            category: chart.text(Field::Category).into(),
             protocol: edition.name(),
             is_approved: edition.is_approved,
+            flags: seen.flags.iter().map(|flag| flag.label().into()).collect(),
+            onset_at: chart.onset_at(),
+            scores: scores::of(&seen, protocol),
+            read_from_text: read
+                .filter_map(|measure| {
+                    Some(format!("{} {}", measure.label(), measure.show(seen.value(*measure)?)))
+                })
+                .collect(),
         }
     }
 
@@ -52,14 +75,13 @@ impl Triage {
 
     pub fn facts(&self) -> Facts {
         let suggested = format!("{}（{}）", self.suggestion(), self.suggested.reasons.join("、"));
+        let chosen = self.chosen.map(|level| format!("{}（救急隊の判断）。目安は{suggested}", level.label()));
         let facts = [
-            (
-                "緊急度",
-                self.chosen.map_or(suggested.clone(), |level| {
-                    format!("{}（救急隊の判断）。目安は{suggested}", level.label())
-                }),
-            ),
+            ("緊急度", chosen.unwrap_or(suggested)),
+            ("注意", self.flags.join("、")),
             ("観察所見", self.suggested.observed.join("\n")),
+            ("文章から読んだ値", self.read_from_text.join("、")),
+            ("参考スコア", self.scores.join("\n")),
             ("傷病分類", self.category.clone()),
             ("プロトコル", self.protocol.clone()),
         ];
@@ -67,35 +89,41 @@ impl Triage {
     }
 }
 
-/// Each measure is its latest known value, so that a set with only a pulse does not erase a coma.
-pub fn observations(patient: &Patient, form: &Form) -> Observations {
-    let age = match patient.findings.age {
-        Age::Unknown => None,
-        Age::Newborn | Age::Months(_) => Some(0),
-        Age::Years(years) | Age::Estimated(years) => Some(years),
-    };
-    let measured = patient.vitals.iter().flat_map(|vitals| {
-        let consciousness = match &vitals.consciousness {
-            Some(Consciousness::Gcs { eye, verbal, motor }) => (Measure::Gcs, Some(eye + verbal + motor)),
-            Some(Consciousness::Jcs { level, .. }) => (Measure::Jcs, Some(*level)),
-            None => (Measure::Jcs, None),
-        };
-        [
-            consciousness,
-            (Measure::Breathing, vitals.breathing),
-            (Measure::Pulse, vitals.pulse),
-            (Measure::Systolic, vitals.systolic),
-            (Measure::Spo2, vitals.spo2.into_iter().chain(vitals.spo2_on_oxygen).min()),
-            (Measure::Temperature, vitals.temperature_tenths),
-        ]
-    });
-    Observations {
-        complaint: patient.findings.complaint.clone(),
-        declared: patient.findings.declared,
-        measures: measured
-            .chain([(Measure::Age, age)])
-            .filter_map(|(measure, value)| Some((measure, value?)))
-            .collect(),
-        findings: form.ticked(Field::Findings).map(Into::into).collect(),
+/// A crew's choice covers only the facts that it saw. It ends when another calls for more than it.
+fn still_chosen(
+    chart: &Chart,
+    choice: &Entry<Fact>,
+    protocol: &Protocol,
+    now: &Observations,
+) -> Option<Level> {
+    let Fact::Urgency(Some(chosen)) = choice.fact else { return None };
+    let was_seen = |entry: &&Entry<Fact>| entry.id <= choice.id && entry.at <= choice.at;
+    let earlier = Chart(chart.0.iter().filter(was_seen).cloned().collect());
+    if earlier == *chart {
+        return Some(chosen);
     }
+    let then = earlier.observations(protocol);
+    let has_risen = protocol.assess(now).level > protocol.assess(&then).level.max(Some(chosen));
+    let old_reasons = protocol.floors(&then);
+    let has_new_reason =
+        protocol.floors(now).iter().any(|floor| floor.0 > chosen && !old_reasons.contains(floor));
+
+    // SpO2 88 and then 70 give the same reason, but the crew has overruled only the first.
+    let measures = |chart: &Chart| {
+        Latest::of(&chart.patient().vitals).map(|latest| latest.measures()).unwrap_or_default()
+    };
+    let (old, new) = (measures(&earlier), measures(chart));
+    let is_fresh = |(measure, value): &(Measure, u32)| {
+        let is_retaken = new.iter().any(|taken| taken.0 == *measure && !old.contains(taken));
+        is_retaken || then.value(*measure) != Some(*value)
+    };
+    let is_age = |(measure, _): &(Measure, u32)| matches!(measure, Measure::Age | Measure::Months);
+    let with = |keep: &dyn Fn(&(Measure, u32)) -> bool| Observations {
+        measures: now.measures.iter().copied().filter(|measure| keep(measure)).collect(),
+        findings: now.findings.iter().filter(|id| *id == ADULT).cloned().collect(),
+        ..Observations::default()
+    };
+    let fresh = with(&|measure| is_age(measure) || is_fresh(measure));
+    let is_still_bad = protocol.floors(&fresh).iter().any(|(level, _)| *level > chosen);
+    (!has_risen && !has_new_reason && !is_still_bad).then_some(chosen)
 }

@@ -1,8 +1,9 @@
 //! One set of vital signs. The bounds refuse only the impossible; they are not clinical thresholds.
 
-use super::form::{Field, Reader};
+use super::form::{Field, Form, Reader};
 use crate::code::{Code, codes};
 use crate::number;
+use crate::rules::urgency::Measure;
 use crate::time::Timestamp;
 use serde::{Deserialize, Serialize};
 
@@ -48,23 +49,41 @@ pub enum Consciousness {
 }
 
 impl Consciousness {
-    fn read(reader: &mut Reader) -> Option<Consciousness> {
+    /// On the scale that the switch names, and then on the other if both are filled in.
+    fn read(reader: &mut Reader) -> (Option<Consciousness>, Option<Consciousness>) {
         let form = reader.form;
-        let by_jcs = !form.get(Field::Jcs).is_empty();
-        let by_gcs = !form.get(Field::Gcs).is_empty();
-        // The switch decides only when both are filled in, so flipping it never drops a finding.
-        if by_gcs && (!by_jcs || reader.choice(Field::Scale) == Some(Scale::Gcs)) {
-            let predicate = "はE（1〜4）V（1〜5）M（1〜6）の順に数字3桁で入力してください";
-            return reader.parsed(Field::Gcs, predicate, Self::parse_gcs);
+        let has_jcs = !form.get(Field::Jcs).is_empty();
+        let is_gcs_first =
+            !form.get(Field::Gcs).is_empty() && (!has_jcs || reader.choice(Field::Scale) == Some(Scale::Gcs));
+        // What is left in the hidden scale was never refused, and is kept only if it reads.
+        let jcs = if is_gcs_first { Self::read_jcs(&mut Reader::new(form)) } else { Self::read_jcs(reader) };
+        let predicate = "はE（1〜4）V（1〜5）M（1〜6）の順に数字3桁で入力してください";
+        match is_gcs_first {
+            true => (reader.parsed(Field::Gcs, predicate, Self::parse_gcs), jcs),
+            false => (jcs, Self::parse_gcs(form.get(Field::Gcs))),
         }
-        let marks: Vec<_> = form.ticked(Field::JcsMarks).filter_map(JcsMark::from_code).collect();
-        if !by_jcs && !marks.is_empty() {
+    }
+
+    fn read_jcs(reader: &mut Reader) -> Option<Consciousness> {
+        let marks: Vec<_> = reader.form.ticked(Field::JcsMarks).filter_map(JcsMark::from_code).collect();
+        if reader.form.get(Field::Jcs).is_empty() && !marks.is_empty() {
             return reader.refuse(Field::Jcs, "の数字を選んでください");
         }
         let level = reader.parsed(Field::Jcs, "は選択肢から選んでください", |text| {
             number::whole(text).filter(|level| JCS_LEVELS.contains(level))
         })?;
         Some(Consciousness::Jcs { level, marks })
+    }
+
+    pub fn measure(&self) -> (Measure, u32) {
+        match self {
+            Consciousness::Jcs { level, .. } => (Measure::Jcs, *level),
+            Consciousness::Gcs { eye, verbal, motor } => (Measure::Gcs, eye + verbal + motor),
+        }
+    }
+
+    pub fn is_alert(&self) -> bool {
+        matches!(self.measure(), (Measure::Jcs, 0) | (Measure::Gcs, 15))
     }
 
     /// `456` or `E4V5M6`
@@ -96,6 +115,9 @@ impl Consciousness {
 pub struct Vitals {
     pub at: Timestamp,
     pub consciousness: Option<Consciousness>,
+    /// When both JCS and GCS were given.
+    #[serde(default)]
+    pub other_scale: Option<Consciousness>,
     pub breathing: Option<u32>,
     pub pulse: Option<u32>,
     pub systolic: Option<u32>,
@@ -119,9 +141,11 @@ impl Vitals {
     /// `None` when nothing was measured.
     pub fn read(reader: &mut Reader, at: Timestamp) -> Option<Vitals> {
         let count = |reader: &mut Reader, field| reader.number(field, most(field));
+        let (consciousness, other_scale) = Consciousness::read(reader);
         let vitals = Vitals {
             at,
-            consciousness: Consciousness::read(reader),
+            consciousness,
+            other_scale,
             breathing: count(reader, Field::Breathing),
             pulse: count(reader, Field::Pulse),
             systolic: count(reader, Field::Systolic),
@@ -166,12 +190,50 @@ impl Vitals {
 
     /// What does not fit the six readings.
     pub fn remarks(&self) -> Vec<String> {
-        let remarks = [
+        self.each_remark().into_iter().flatten().collect()
+    }
+
+    pub(super) fn each_remark(&self) -> [Option<String>; 4] {
+        [
+            self.other_scale.as_ref().map(Consciousness::show),
             self.rhythm.map(|rhythm| format!("脈は{}", rhythm.label())),
             self.oxygen_tenths.map(|flow| format!("酸素 {} L/分", number::show_tenths(flow))),
             self.spo2_on_oxygen.map(|spo2| format!("投与後SpO2 {spo2}%")),
-        ];
-        remarks.into_iter().flatten().collect()
+        ]
+    }
+
+    /// A form that reads as this set.
+    pub fn as_form(&self) -> Form {
+        let mut form = Form::default();
+        for level in self.other_scale.iter().chain(&self.consciousness) {
+            match level {
+                Consciousness::Jcs { level, marks } => {
+                    form.set(Field::Jcs, level.to_string());
+                    form.set(
+                        Field::JcsMarks,
+                        marks.iter().map(|mark| mark.code()).collect::<Vec<_>>().join(","),
+                    );
+                }
+                Consciousness::Gcs { eye, verbal, motor } => {
+                    form.set(Field::Gcs, format!("{eye}{verbal}{motor}"))
+                }
+            }
+            form.set(Field::Scale, level.measure().0.code());
+        }
+        for (field, measure, value) in [
+            (Field::Breathing, Measure::Breathing, self.breathing),
+            (Field::Pulse, Measure::Pulse, self.pulse),
+            (Field::Systolic, Measure::Systolic, self.systolic),
+            (Field::Diastolic, Measure::Diastolic, self.diastolic),
+            (Field::Spo2, Measure::Spo2, self.spo2),
+            (Field::Temperature, Measure::Temperature, self.temperature_tenths),
+            (Field::Oxygen, Measure::Oxygen, self.oxygen_tenths),
+            (Field::Spo2OnOxygen, Measure::Spo2OnOxygen, self.spo2_on_oxygen),
+        ] {
+            form.set(field, value.map(|value| measure.show(value)).unwrap_or_default());
+        }
+        form.set(Field::Rhythm, self.rhythm.map_or("", Code::code));
+        form
     }
 
     /// What was measured, on one line.
@@ -193,7 +255,6 @@ fn temperature(text: &str) -> Option<u32> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::patient::form::Form;
 
     fn read<const N: usize>(fields: [(Field, &str); N]) -> Result<String, Vec<Field>> {
         let form = Form::from(fields);
@@ -235,5 +296,9 @@ mod tests {
         let jcs = [(Field::Scale, "gcs"), (Field::Jcs, "20"), (Field::JcsMarks, "R,I")];
         assert_eq!(read(jcs).unwrap(), "意識 JCS 20-R-I");
         assert_eq!(read([(Field::Jcs, "4")]), Err(vec![Field::Jcs]));
+        assert_eq!(
+            read([(Field::Jcs, "300"), (Field::Gcs, "111")]).unwrap(),
+            "意識 JCS 300　GCS 3（E1V1M1）"
+        );
     }
 }

@@ -2,6 +2,16 @@
 
 use super::standard::{Listing, Verdict};
 use crate::case::Answer;
+use crate::code::Code;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Breadth {
+    General,
+    #[default]
+    Unknown,
+    /// Takes only one kind of patient, such as psychiatric.
+    Specialist,
+}
 
 /// What is known of one hospital for one patient, now.
 #[derive(Clone, Debug, Default)]
@@ -12,7 +22,15 @@ pub struct Candidate {
     pub answer: Option<Answer>,
     /// Why and until when, if it has paused this patient's category or everything.
     pub pause: Option<String>,
+    /// For the patient's first category.
     pub listing: Option<Listing>,
+    /// `None` where it is not on the list.
+    pub other_categories: Vec<(String, Option<Verdict>)>,
+    pub breadth: Breadth,
+    /// The patient is being transferred from it.
+    pub is_sender: bool,
+    /// By screen, push or SMS. That does not change its rank.
+    pub is_unreachable: bool,
     /// The standard has a list for this patient, and this hospital is not on it.
     pub is_unlisted: bool,
     pub is_usual: bool,
@@ -29,7 +47,24 @@ impl Candidate {
     pub fn is_promising(&self) -> bool {
         self.answer != Some(Answer::Unable)
             && self.pause.is_none()
+            && !self.is_out_of_the_question()
             && self.listing.as_ref().is_none_or(|listing| listing.verdict != Verdict::Unavailable)
+    }
+
+    /// Never alerted, however wide the search.
+    pub fn is_out_of_the_question(&self) -> bool {
+        let is_listed =
+            self.listing.is_some() || self.other_categories.iter().any(|(_, verdict)| verdict.is_some());
+        self.is_sender || (self.breadth == Breadth::Specialist && !is_listed)
+    }
+
+    /// For each of the patient's categories in turn, whether it cannot take it.
+    fn gaps(&self) -> Vec<bool> {
+        let others = self
+            .other_categories
+            .iter()
+            .map(|(_, verdict)| verdict.is_none_or(|verdict| verdict == Verdict::Unavailable));
+        [self.is_unlisted].into_iter().chain(others).collect()
     }
 
     fn order(&self, is_critical: bool) -> impl Ord + use<> {
@@ -40,24 +75,43 @@ impl Candidate {
             None => 3,
             Some(Answer::Unable) => 4,
         };
+        let gaps = self.gaps();
         let by_standard = match &self.listing {
-            Some(listing) => (listing.is_outside, listing.verdict, listing.rank.unwrap_or(u32::MAX)),
+            Some(listing) => {
+                let worst = self
+                    .other_categories
+                    .iter()
+                    .filter_map(|(_, verdict)| *verdict)
+                    .fold(listing.verdict, Verdict::max);
+                (listing.is_outside, worst, listing.rank.unwrap_or(u32::MAX))
+            }
             None => (self.is_unlisted, Verdict::Unavailable, 0),
         };
-        // A critical patient goes to the nearest that can treat them; for others, their own hospital comes first.
-        let usual_first = !self.is_usual || is_critical;
-        let for_critical = !(is_critical && self.listing.is_none() && self.is_tertiary);
+        // A critical patient goes to the nearest that can treat them. For others, their own hospital comes
+        // first, if it can.
+        let is_usual_first = self.is_usual && !is_critical && !gaps.contains(&true);
+        let breadth = if self.listing.is_some() { Breadth::General } else { self.breadth };
+        let is_tertiary_first = is_critical && self.listing.is_none() && self.is_tertiary;
         let distance = self.kilometres.map_or(u32::MAX, |kilometres| kilometres.round() as u32);
-        let by_place = (!self.is_in_area, for_critical, !self.is_on_duty, distance);
-        (standing, usual_first, by_standard, by_place, !self.is_usual, self.on_the_way, self.id)
+        let by_place = (!self.is_in_area, !is_tertiary_first, breadth, !self.is_on_duty, distance);
+        let by_fitness = (self.is_out_of_the_question(), !is_usual_first, gaps, by_standard);
+        (standing, by_fitness, by_place, !self.is_usual, self.on_the_way, self.id)
     }
 
     pub fn reason(&self) -> String {
         let when = |applies: bool, words: &str| applies.then(|| words.to_owned());
+        let other = |(name, verdict): &(String, Option<Verdict>)| {
+            format!("{name}：{}", verdict.map_or("リスト外", Code::label))
+        };
+        let is_gap = |(_, verdict): &&(String, Option<Verdict>)| *verdict != Some(Verdict::Available);
+        let others: Vec<String> = self.other_categories.iter().filter(is_gap).map(other).collect();
         let parts = [
             self.pause.clone(),
             self.listing.as_ref().map(|listing| format!("基準：{}", listing.reason)),
             when(self.is_unlisted, "基準のリスト外"),
+            when(!others.is_empty(), &others.join("／")),
+            when(self.is_sender, "転院元"),
+            when(self.is_out_of_the_question() && !self.is_sender, "専門病院"),
             when(self.is_usual, "かかりつけ"),
             when(self.is_on_duty, "輪番当番"),
             when(self.is_last_resort, "最終受入").or(when(self.is_tertiary, "三次")),

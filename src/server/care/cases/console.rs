@@ -22,6 +22,7 @@ pub async fn open_console(app: &App, dispatcher: &Dispatcher) -> Result<Console>
         unreadable,
         incidents: incidents.views,
         has_unreadable_incident: incidents.has_unreadable,
+        signed_in_until: Some(dispatcher.user().signed_in_until()),
         now,
     })
 }
@@ -30,7 +31,7 @@ impl StoredCase {
     fn open_case(&self, dispatcher: &Dispatcher) -> Option<OpenCase> {
         let patient = &self.case.content.patient;
         let mut complaint = patient.findings.complaint.clone();
-        patient.identity.hide_in(&mut complaint);
+        self.case.content.chart.names().hide_in(&mut complaint);
         let status = match (self.case.state.holder, self.case.state.agreed) {
             (Some(holder), _) => format!("搬送先確定：{}", self.case.hospital_name(holder)),
             (_, Some(agreed)) => format!("電話で合意：{}", self.case.hospital_name(agreed)),

@@ -1,17 +1,20 @@
 //! A crew takes a step.
 
 use super::edit::Edit;
-use super::register;
+use super::{photos, register};
 use crate::api::payloads::crew::CrewCase;
 use crate::api::{ErrorCode, Result};
 use crate::server::auth::{CaseCrew, Crew};
 use crate::server::care::directory::areas;
+use crate::server::care::rules::protocols;
 use crate::server::records::App;
 use crate::server::records::audit::Action;
 use domain::case::exchange::CrewStep;
 use domain::code::Code;
 use domain::patient::SmsTo;
 use domain::patient::form::{Field, Form, Reader};
+use domain::rules::urgency::Edition;
+use std::sync::Arc;
 
 pub async fn crew_step(
     app: &App,
@@ -27,12 +30,11 @@ pub async fn crew_step(
     }
     let now = edit.write.now;
     let taken_at = (now - queued_ms.unwrap_or(0).max(0)).max(edit.case().state.registered_at);
-    let mut form = edit.case().content.form.clone();
-    if let CrewStep::Amend { form: changes } = &step {
-        form.overlay(changes);
+    let edition = edition(&mut edit, crew.crew(), &step).await?;
+    let mut is_event = edit.case().take_crew_step(&step, &edition, crew.crew().origin(taken_at), now)?;
+    if let CrewStep::WithdrawPhoto { id } | CrewStep::HoldPhoto { id } = &step {
+        photos::carry_out_fate(&mut edit, id).await?;
     }
-    let edition = register::edition(app, edit.write.db(), crew.crew(), &form).await?;
-    let mut is_event = edit.case().take_crew_step(&step, &edition, taken_at, now)?;
     if let CrewStep::Amend { form: changes } = &step {
         is_event |= change_addressees(&mut edit, crew.crew(), changes).await?;
     }
@@ -46,6 +48,20 @@ pub async fn crew_step(
         false => edit.commit_quietly().await?,
     };
     stored.for_crew(app, crew).await
+}
+
+/// A case keeps the protocol that judged it, unless the crew corrects it while looking at another.
+async fn edition(edit: &mut Edit, crew: &Crew, step: &CrewStep) -> Result<Arc<Edition>> {
+    let Edit { write, stored, .. } = edit;
+    let (app, judge) = (write.app.clone(), &stored.case.content.patient.triage.protocol);
+    match step {
+        CrewStep::Amend { form }
+            if form.get(Field::Protocol).parse().is_ok_and(|id| Some(id) != Edition::id_in(judge)) =>
+        {
+            register::edition(&app, write.db(), crew, form).await
+        }
+        _ => protocols::named(&app, write.db(), crew.region(), judge).await,
+    }
 }
 
 /// The parts of a correction that need the directory. True if more hospitals now see the case.
@@ -80,6 +96,10 @@ fn history_of(step: &CrewStep) -> (Action, &'static str) {
         CrewStep::Reopen => (Action::Reopen, ""),
         CrewStep::LeaveScene => (Action::LeaveScene, ""),
         CrewStep::Arrive => (Action::Arrive, ""),
+        CrewStep::UndoLeaveScene => (Action::Undo, "leave_scene"),
+        CrewStep::UndoArrive => (Action::Undo, "arrive"),
+        CrewStep::WithdrawPhoto { .. } => (Action::WithdrawPhoto, ""),
+        CrewStep::HoldPhoto { .. } => (Action::HoldPhoto, ""),
         CrewStep::End { ending, .. } => (Action::End, ending.code()),
         CrewStep::Acknowledge { .. } => (Action::Acknowledge, ""),
     }

@@ -70,10 +70,10 @@ impl Edit {
         Ok(self.case().add_recipients(hospitals))
     }
 
-    pub async fn alert_circle(&mut self) -> Result<()> {
+    /// False if nobody new was alerted.
+    pub async fn alert_circle(&mut self) -> Result<bool> {
         let around = self.surroundings(&[]).await?;
-        self.case().alert_circle(&around);
-        Ok(())
+        Ok(self.case().alert_circle(&around))
     }
 
     /// Saves the case and tells its screens, for a command that is no event in its history.

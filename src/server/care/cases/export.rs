@@ -1,6 +1,6 @@
 //! A whole case as one record: for the transport record, FHIR and the REST API.
 
-use super::store::{self, StoredCase};
+use super::store::{self, Listed, StoredCase};
 use crate::api::payloads::crew::{CrewName, RecipientView};
 use crate::api::{ErrorCode, Result};
 use crate::server::auth::api_token::{ApiToken, Scope};
@@ -12,7 +12,9 @@ use domain::case::exchange::{Call, Progress};
 use domain::case::outcome::Outcome;
 use domain::case::{Access, CaseNumber, CaseState, READABLE_AFTER_ENDING, VISIBLE_FOR};
 use domain::patient::Patient;
+use domain::patient::latest::Latest;
 use domain::time::Timestamp;
+use std::collections::BTreeSet;
 
 pub struct Record {
     pub number: CaseNumber,
@@ -20,6 +22,8 @@ pub struct Record {
     pub crew: CrewName,
     pub state: CaseState,
     pub patient: Patient,
+    pub latest: Option<Latest>,
+    pub contact_at: Timestamp,
     pub entered_at: Timestamp,
     pub confirmed_at: Option<Timestamp>,
     pub progress: Progress,
@@ -30,6 +34,25 @@ pub struct Record {
     pub outcome: Option<Outcome>,
 }
 
+pub struct Page {
+    /// Newest first.
+    pub records: Vec<Record>,
+    /// Those on this page whose stored content is damaged.
+    pub unreadable: Vec<CaseNumber>,
+    /// The lowest number looked at, when there may be more below it.
+    pub next: Option<CaseNumber>,
+}
+
+/// What a case is tied to outside itself.
+pub struct Links {
+    /// Those whose hospitals were told.
+    pub areas: BTreeSet<i64>,
+    /// Where the crew's SMS go.
+    pub phone: Option<String>,
+    /// The 119 call that it came of.
+    pub call: Option<i64>,
+}
+
 impl StoredCase {
     fn record(self) -> Record {
         let outcome = self.case.outcome().map(|recorded| recorded.outcome.clone());
@@ -37,7 +60,9 @@ impl StoredCase {
         Record {
             number: self.case.number,
             version: self.case.version,
-            recipients: self.case.recipients.iter().map(super::views::shown).collect(),
+            recipients: self.case.recipients.iter().map(|to| self.shown(to)).collect(),
+            latest: Latest::of(&self.case.content.patient.vitals),
+            contact_at: self.case.contact_at(),
             calls: self.case.calls_made().cloned().collect(),
             crew: self.crew,
             state: self.case.state,
@@ -59,20 +84,24 @@ impl StoredCase {
     }
 
     /// The name goes when it would go from the crew's own screen.
-    fn record_for_department(self, now: Timestamp) -> Record {
-        let mut record = self.record();
-        let ended_long_ago = record.progress.ended_at.is_some_and(|at| now - at >= READABLE_AFTER_ENDING);
-        if ended_long_ago || now - record.state.registered_at >= VISIBLE_FOR {
-            let Patient { identity, findings, details, .. } = &mut record.patient;
-            let diagnosis = record.outcome.as_mut().map(|outcome| &mut outcome.diagnosis);
-            let texts = details
-                .iter_mut()
-                .map(|(_, text)| text)
-                .chain([&mut findings.complaint, &mut findings.history]);
-            texts.chain(diagnosis).for_each(|text| identity.hide_in(text));
+    fn record_for_department(mut self, now: Timestamp) -> Record {
+        let content = &mut self.case.content;
+        let ended_long_ago =
+            content.log.progress.ended_at.is_some_and(|at| now - at >= READABLE_AFTER_ENDING);
+        if ended_long_ago || now - self.case.state.registered_at >= VISIBLE_FOR {
+            let names = content.chart.names();
+            let Patient { identity, findings, details, triage, .. } = &mut content.patient;
+            let diagnosis = content.log.outcome.as_mut().map(|recorded| &mut recorded.outcome.diagnosis);
+            let texts = details.iter_mut().map(|(_, text)| text).chain(diagnosis).chain([
+                &mut findings.complaint,
+                &mut findings.history,
+                &mut triage.category,
+                &mut content.log.elsewhere,
+            ]);
+            texts.for_each(|text| names.hide_in(text));
             (identity.name, identity.birth, identity.address) = Default::default();
         }
-        record
+        self.record()
     }
 }
 
@@ -91,8 +120,15 @@ pub async fn for_crew(app: &App, crew: &CaseCrew) -> Result<Record> {
     Ok(load(app, crew.case()).await?.record())
 }
 
+pub async fn links(app: &App, crew: &CaseCrew) -> Result<Links> {
+    let case = load(app, crew.case()).await?.case;
+    let call = query_scalar("SELECT id FROM calls WHERE crew_id = $1 AND case_id = $2");
+    let call = call.bind(case.crew).bind(case.number).fetch_optional(app.db.pool()).await?;
+    Ok(Links { areas: case.recipients.iter().map(|to| to.area).collect(), phone: case.content.phone, call })
+}
+
 /// Up to `most` of the records that a token may read, newest first, numbered below `before`.
-pub async fn for_token(app: &App, token: &ApiToken, before: i64, most: i64) -> Result<Vec<Record>> {
+pub async fn for_token(app: &App, token: &ApiToken, before: i64, most: i64) -> Result<Page> {
     let (mut db, now) = (app.db.read().await?, app.now());
     let query = match token.hospital() {
         Some(hospital) => query_scalar(
@@ -109,7 +145,7 @@ pub async fn for_token(app: &App, token: &ApiToken, before: i64, most: i64) -> R
         .bind(token.department_for(Scope::Activity)?),
     };
     let numbers: Vec<CaseNumber> = query.bind(before).bind(most).fetch_all(&mut *db).await?;
-    let cases = store::load_all(app, &mut db, &numbers).await?;
+    let Listed { cases, unreadable } = store::load_readable(app, &mut db, &numbers).await?;
     drop(db);
     let record = |case: StoredCase| match token.hospital() {
         Some(hospital) => case.record_for_holder(hospital, now).ok(),
@@ -119,7 +155,12 @@ pub async fn for_token(app: &App, token: &ApiToken, before: i64, most: i64) -> R
     let mut write = crate::server::records::Write::begin(app).await?;
     records.iter().for_each(|record| write.audit(token.who(), Action::Export, record.number));
     write.commit().await?;
-    Ok(records)
+    Ok(Page {
+        records,
+        unreadable: unreadable.iter().rev().map(|case| case.number).collect(),
+        // Not from the records: a page that lost some is not the last.
+        next: numbers.last().copied().filter(|_| numbers.len() as i64 == most),
+    })
 }
 
 pub async fn for_hospital_token(app: &App, token: &ApiToken, number: CaseNumber) -> Result<Record> {

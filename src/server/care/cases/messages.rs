@@ -27,7 +27,11 @@ pub async fn send(write: &mut Write, stored: &StoredCase, news: News) -> Result<
     let (number, now) = (case.number, write.now);
     let mut post = Post { write, stored };
     let about = |hospital, did: &str| {
-        format!("{number}\n{}{did}\n{}", case.hospital_name(hospital), now.day_and_clock())
+        format!(
+            "{number}\n{}{did}\n{}",
+            sms::without_phone_numbers(case.hospital_name(hospital)),
+            now.day_and_clock()
+        )
     };
     match news {
         News::Registered => post.registration().await,
@@ -96,7 +100,8 @@ impl Post<'_> {
             complaint.extend(patient.triage.level().map(|_| format!("\n緊急度：{}", patient.triage.label())));
             let lines = [("主訴", &patient.findings.complaint), ("既往歴", &patient.findings.history)];
             for (label, text) in lines.into_iter().filter(|(_, text)| !text.is_empty()) {
-                complaint += &format!("\n{label}：{}", sms::without_identity(text, &patient.identity.name));
+                complaint +=
+                    &format!("\n{label}：{}", sms::without_identity(text, &case.content.chart.names()));
             }
         }
         (format!("{}\n{} 登録", label(case), case.state.registered_at.day_and_clock()), complaint)

@@ -34,7 +34,14 @@ pub async fn open_desk(app: &App, staff: &Staff) -> Result<Desk> {
 
 pub async fn open_as_hospital(app: &App, staff: &Staff, number: CaseNumber) -> Result<CaseView> {
     let case = store::load(app, &mut *app.db.read().await?, number).await?;
-    let view = case.view(staff, app.now());
+    let mut view = case.view(staff, app.now());
+    if let Ok(CaseView::Candidate { detail } | CaseView::Holder { detail, .. }) = &mut view {
+        let hospitals: Vec<i64> = case.hospitals().collect();
+        let unreachable = alerts::unreachable(app, &mut *app.db.read().await?, &hospitals).await?;
+        for to in &mut detail.recipients {
+            to.is_unreachable = to.seen_at.is_none() && unreachable.contains(&to.hospital.id);
+        }
+    }
     reads::record(app, staff.who(), if view.is_ok() { Action::Open } else { Action::OpenRefused }, number)
         .await?;
     view

@@ -100,7 +100,7 @@ pub async fn for_crew(app: &App, device: &PairedDevice) -> Result<Vec<(String, S
     let describe = |StoredCase { case, .. }: &StoredCase| {
         let (Recorded { hospital, outcome, .. }, patient) = (case.outcome()?, &case.content.patient);
         let mut diagnosis = outcome.diagnosis.clone();
-        patient.identity.hide_in(&mut diagnosis);
+        case.content.chart.names().hide_in(&mut diagnosis);
         let when = case.state.registered_at.day_and_clock();
         let (severity, disposition) = (outcome.severity.label(), outcome.disposition.label());
         Some((

@@ -1,4 +1,4 @@
-//! A registered case's photos: adding one, and opening one.
+//! A registered case's photos: adding one, taking one back, and opening one.
 
 use super::edit::Edit;
 use super::store;
@@ -6,22 +6,51 @@ use crate::api::payloads::crew::PhotoChoice;
 use crate::api::{ErrorCode, Result};
 use crate::server::auth::{CaseCrew, Staff};
 use crate::server::care::media::photos::{self, Owner, Size};
-use crate::server::platform::db::query_as;
+use crate::server::platform::db::{query, query_as, query_scalar};
 use crate::server::platform::keys::Sealed;
 use crate::server::platform::token;
 use crate::server::records::audit::Action;
 use crate::server::records::{App, reads};
 use axum::body::Bytes;
-use domain::case::{Access, CaseNumber};
+use domain::case::{Access, CaseNumber, PhotoFate};
 
 pub async fn add_to_case(app: &App, crew: &CaseCrew, choice: &PhotoChoice, file: Bytes) -> Result<()> {
     let photo = photos::prepare(app, crew.crew().id(), file).await?;
     let mut edit = Edit::begin(app, crew.case()).await?;
-    if photos::insert(&mut edit.write, &choice.id, Owner::Case(crew.case(), choice.held), photo).await? {
-        edit.stored.case.note_photo(choice.held, edit.write.now)?;
+    let is_held = match edit.case().photo_fate(&choice.id) {
+        Some(PhotoFate::Withdrawn) => return Ok(()),
+        Some(PhotoFate::Held) => true,
+        None => choice.held,
+    };
+    if photos::insert(&mut edit.write, &choice.id, Owner::Case(crew.case(), is_held), photo).await? {
+        edit.stored.case.note_photo(is_held, edit.write.now)?;
         edit.commit(&crew.who(), Action::AddPhoto, None, "").await?;
     }
     Ok(())
+}
+
+/// Deletes or holds a photo as the crew decided, if it has arrived.
+pub(super) async fn carry_out_fate(edit: &mut Edit, id: &str) -> Result<()> {
+    let id = token::from_client(id)?;
+    let Edit { write, stored, .. } = edit;
+    let Some(place) = stored.photos.iter().position(|photo| photo.id == id) else { return Ok(()) };
+    let sql = if stored.case.photo_fate(id) == Some(PhotoFate::Withdrawn) {
+        stored.case.note_withdrawn_photo(stored.photos.remove(place).held, write.now)?;
+        "DELETE FROM photos WHERE name = $1"
+    } else {
+        stored.photos[place].held = true;
+        "UPDATE photos SET held = 1 WHERE name = $1"
+    };
+    query(sql).bind(id).execute(write.db()).await?;
+    Ok(())
+}
+
+pub async fn thumbnail_for_crew(app: &App, crew: &CaseCrew, id: &str) -> Result<Vec<u8>> {
+    let found = query_scalar("SELECT sealed_thumbnail FROM photos WHERE name = $1 AND case_id = $2");
+    let found = found.bind(token::from_client(id)?).bind(crew.case());
+    let sealed: Vec<u8> = found.fetch_optional(app.db.pool()).await?.ok_or(ErrorCode::NotFound)?;
+    reads::record_later(app, &crew.who(), Action::OpenPhoto, crew.case());
+    app.keys.open(Sealed::THUMBNAIL, &sealed)
 }
 
 pub async fn open(app: &App, staff: &Staff, id: &str, size: Size) -> Result<Vec<u8>> {

@@ -15,8 +15,7 @@ use crate::server::records::audit::Action;
 use crate::server::records::{App, Write};
 use domain::case::{Content, News};
 use domain::patient::form::{Field, FieldError, Form};
-use domain::patient::triage::Triage;
-use domain::patient::{Entry, SmsTo};
+use domain::patient::{CheckedForm, SmsTo};
 use domain::phone;
 use domain::rules::urgency::{Edition, Stage};
 use domain::time::DAY;
@@ -36,32 +35,39 @@ pub async fn register(app: &App, crew: &Crew, registration: Registration) -> Res
 async fn create(app: &App, crew: &Crew, secret_hash: &str, registration: &Registration) -> Result<()> {
     let was_queued = registration.queued_ms.is_some();
     let entered_at = app.now() - registration.queued_ms.unwrap_or(0).clamp(0, DAY);
-    let mut entry = Entry::parse(&registration.form, entered_at)?;
+    let checked = CheckedForm::parse(&registration.form, crew.origin(entered_at))?;
     let mut db = app.db.read().await?;
     // Nothing about an SMS may stop a critical patient either.
-    let is_lenient = was_queued || entry.patient.findings.declared.is_some();
-    let phone = match sms_number(app, &mut db, crew, entry.sms_to).await {
+    let is_lenient = was_queued || checked.patient.findings.declared.is_some();
+    let phone = match sms_number(app, &mut db, crew, checked.sms_to.clone()).await {
         Err(error) if is_lenient && matches!(error.code, ErrorCode::Invalid | ErrorCode::TooMany) => None,
-        checked => checked?,
+        phone => phone?,
     };
     let edition = edition(app, &mut db, crew, &registration.form).await?;
-    entry.patient.triage = Triage::of(&entry.patient, &registration.form, &edition);
     let mut areas = areas::offered_to(&mut db, crew).await?;
     drop(db);
     // If the chosen areas were retired while a case waited, the usual ones are better than none.
-    let fall_back = was_queued && !areas.iter().any(|area| entry.areas.contains(&area.id));
-    areas.retain(|area| if fall_back { area.ticked } else { entry.areas.contains(&area.id) });
+    let fall_back = was_queued && !areas.iter().any(|area| checked.areas.contains(&area.id));
+    areas.retain(|area| if fall_back { area.ticked } else { checked.areas.contains(&area.id) });
     if areas.is_empty() {
         return refuse(
             Field::Areas,
             "選んだ二次医療圏には通知できる医療機関がありません。選び直してください",
         );
     }
-    let place = registration.position.filter(|position| position.is_on_earth()).map(place::locate);
+    let place = registration
+        .position
+        .filter(|position| position.is_on_earth())
+        .map(|position| place::locate(position, registration.fix));
+    let contact_at = registration.contact_ms.map(|before| entered_at - before.clamp(0, DAY));
+    let content = Content {
+        place,
+        phone,
+        contact_at,
+        ..Content::new(checked, &registration.form, &edition, entered_at)
+    };
 
     let mut write = Write::begin(app).await?;
-    let form = registration.form.clone().worth_keeping();
-    let content = Content { patient: entry.patient, form, entered_at, place, phone, log: Default::default() };
     let Some(number) = store::insert(&mut write, crew, secret_hash, &content).await? else {
         return Ok(());
     };

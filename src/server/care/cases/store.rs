@@ -78,6 +78,7 @@ impl From<RecipientColumns> for Recipient {
             muted: alerts::parse_muted(&row.muted_alerts),
             area: row.area_id,
             area_name: row.area_name,
+            is_secondary: row.tier.as_deref() == Some("secondary"),
             is_tertiary: row.tier.as_deref() == Some("tertiary"),
             position: Position::of(row.latitude, row.longitude),
             notified_at: row.notified_at,
@@ -184,7 +185,7 @@ async fn load_with_recipients(
             continue;
         };
         let photos = photos.iter().filter(|(case, ..)| *case == row.id);
-        let case = Case {
+        let mut case = Case {
             number: row.id,
             version: row.version,
             crew: row.crew_id,
@@ -208,6 +209,7 @@ async fn load_with_recipients(
             recipients: recipients.remove(&row.id).unwrap_or_default(),
             news: Vec::new(),
         };
+        case.upgrade();
         listed.cases.push(StoredCase {
             case,
             region: row.region_id,
@@ -240,6 +242,14 @@ async fn recent_for(db: &mut Connection, hospital: i64, now: Timestamp) -> Resul
 pub async fn open_in_region(db: &mut Connection, region: i64, now: Timestamp) -> Result<Vec<CaseNumber>> {
     let sql = "SELECT id FROM cases WHERE region_id = $1 AND registered_at > $2 AND ending IS NULL";
     Ok(query_scalar(sql).bind(region).bind(now - VISIBLE_FOR).fetch_all(db).await?)
+}
+
+/// Those with no destination whose crews may be counting on this hospital.
+pub async fn unplaced_at(db: &mut Connection, hospital: i64, now: Timestamp) -> Result<Vec<CaseNumber>> {
+    let sql = "SELECT k.id FROM recipients r JOIN cases k ON k.id = r.case_id
+               WHERE r.hospital_id = $1 AND r.notified_at > $2
+                 AND k.holder_id IS NULL AND k.agreed_id IS NULL AND k.ending IS NULL ORDER BY k.id DESC";
+    Ok(query_scalar(sql).bind(hospital).bind(now - VISIBLE_FOR).fetch_all(db).await?)
 }
 
 pub async fn by_secret(db: &mut Connection, secret_hash: &str) -> Result<Option<CaseNumber>> {

@@ -1,8 +1,8 @@
 //! Reads what a ranking depends on besides the case.
 
 use crate::api::Result;
-use crate::server::care::availability;
 use crate::server::care::rules::standards;
+use crate::server::care::{alerts, availability};
 use crate::server::platform::db::Connection;
 use crate::server::records::App;
 use domain::case::{Recipient, Surroundings};
@@ -21,5 +21,6 @@ pub async fn read(
         standard,
         is_approved: is_approved == Some(true),
         loads: availability::loads(db, &ids, now).await?,
+        unreachable: alerts::unreachable(app, db, &ids).await?,
     })
 }

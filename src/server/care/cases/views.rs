@@ -7,7 +7,8 @@ use crate::api::payloads::hospital::{CaseDetail, CaseRow, CaseView, DeskUpdate};
 use crate::api::{ErrorCode, Result};
 use crate::server::auth::{CaseCrew, Staff};
 use crate::server::records::App;
-use domain::case::{Access, Recipient};
+use domain::case::{Access, Answer, Ranking, Recipient, Standing};
+use domain::patient::latest::Latest;
 use domain::rules::selection::Candidate;
 use domain::time::Timestamp;
 
@@ -16,7 +17,9 @@ impl StoredCase {
         let access = self.case.access(staff.hospital(), now)?;
         let own = self.case.recipient(staff.hospital())?;
         let log = &self.case.content.log;
-        let mut findings = self.case.content.patient.findings.clone();
+        let patient = &self.case.content.patient;
+        let latest = Latest::of(&patient.vitals);
+        let mut findings = patient.findings.clone();
         self.hide_name(access, [&mut findings.complaint, &mut findings.history]);
         Ok(CaseRow {
             number: self.case.number,
@@ -24,18 +27,23 @@ impl StoredCase {
             registered_at: self.case.state.registered_at,
             status: self.case.state.status(),
             findings,
-            latest_vitals: self.case.content.patient.vitals.last().cloned(),
+            measured_at: latest.as_ref().map(|latest| latest.measured_at).unwrap_or_default(),
+            latest_vitals: latest.map(|latest| latest.values),
+            flags: patient.triage.flags.clone(),
+            onset_at: patient.triage.onset_at,
+            category: log.category.clone(),
             crew: self.crew.clone(),
             photo_count: self.photos_for(access).len(),
             ours: access == Access::Holder,
+            standing: self.case.standing(own),
             answer: own.answer,
             reason: own.reason,
             agreed_with_us: self.case.state.agreed.map(|agreed| agreed == staff.hospital()),
             ending: self.case.state.ending,
             progress: log.progress,
             is_critical: self.case.is_critical(),
-            urgency: self.case.content.patient.triage.level(),
-            urgency_label: self.case.content.patient.triage.label(),
+            urgency: patient.triage.level(),
+            urgency_label: patient.triage.label(),
             amended_at: log
                 .amendments
                 .iter()
@@ -71,16 +79,15 @@ impl StoredCase {
                 .cloned()
                 .collect(),
             notes: log.notes.iter().filter(|note| note.hospital == hospital).cloned().collect(),
-            recipients: self.case.recipients.iter().map(shown).collect(),
+            recipients: self.case.recipients.iter().map(|to| self.shown(to)).collect(),
             held_photos: self.photos.len() - photos.len(),
             photos,
         };
-        self.hide_name(access, detail.details.iter_mut().map(|(_, text)| text));
-        self.hide_name(
-            access,
-            detail.amendments.iter_mut().flat_map(|change| [&mut change.before, &mut change.after]),
-        );
-        self.hide_name(access, detail.questions.iter_mut().filter_map(|question| question.reply.as_mut()));
+        let texts = (detail.details.iter_mut().map(|(_, text)| text))
+            .chain(detail.amendments.iter_mut().flat_map(|change| [&mut change.before, &mut change.after]))
+            .chain(detail.questions.iter_mut().filter_map(|question| question.reply.as_mut()))
+            .chain([&mut detail.triage.category]);
+        self.hide_name(access, texts);
         Ok(match access {
             Access::Candidate => CaseView::Candidate { detail },
             Access::Holder => {
@@ -91,7 +98,8 @@ impl StoredCase {
 
     fn hide_name<'a>(&self, access: Access, texts: impl IntoIterator<Item = &'a mut String>) {
         if access == Access::Candidate {
-            texts.into_iter().for_each(|text| self.case.content.patient.identity.hide_in(text));
+            let names = self.case.content.chart.names();
+            texts.into_iter().for_each(|text| names.hide_in(text));
         }
     }
 
@@ -105,10 +113,13 @@ impl StoredCase {
             return Err(ErrorCode::Forbidden.into());
         }
         let log = &self.case.content.log;
-        let (board, category) = self.board(app).await?;
+        let (board, ranking) = self.board(app).await?;
         Ok(CrewCase {
             board,
-            category,
+            category: ranking.categories.first().cloned().unwrap_or_default(),
+            categories: ranking.categories,
+            guidance: ranking.guidance,
+            contact_at: Some(self.case.contact_at()),
             patient: self.case.content.patient.clone(),
             form: self.case.content.form.clone(),
             photos: self.photos.clone(),
@@ -120,14 +131,19 @@ impl StoredCase {
         })
     }
 
-    /// Ranked as of this moment, and the category that it was ranked for.
-    pub(super) async fn board(&self, app: &App) -> Result<(Board, String)> {
+    /// Ranked as of this moment.
+    pub(super) async fn board(&self, app: &App) -> Result<(Board, Ranking)> {
         let recipients = &self.case.recipients;
         let around = surroundings::read(app, &mut *app.db.read().await?, self.region, &[recipients]).await?;
         let ranking = self.case.rank(&around, recipients);
         let recipient = |candidate: &Candidate| {
             let caveat = candidate.listing.as_ref().map(|listing| listing.caveat.clone()).unwrap_or_default();
-            Ok(RecipientView { why: candidate.reason(), caveat, ..shown(self.case.recipient(candidate.id)?) })
+            Ok(RecipientView {
+                why: candidate.reason(),
+                caveat,
+                is_unreachable: candidate.is_unreachable,
+                ..self.shown(self.case.recipient(candidate.id)?)
+            })
         };
         let board = Board {
             number: self.case.number,
@@ -138,20 +154,26 @@ impl StoredCase {
             unwatched: self.hospitals().filter(|hospital| !app.hub.has_screen(*hospital)).collect(),
             standard: around.title(),
         };
-        Ok((board, ranking.category))
+        Ok((board, ranking))
     }
-}
 
-pub(super) fn shown(to: &Recipient) -> RecipientView {
-    RecipientView {
-        hospital: Hotline { id: to.hospital, name: to.name.clone(), phone: to.hotline.clone() },
-        answer: to.answer,
-        reason: to.reason,
-        answered_at: to.answered_at,
-        seen_at: to.seen_at,
-        dismissed: to.dismissed_at.is_some(),
-        is_alerted: to.alerted_at.is_some(),
-        why: String::new(),
-        caveat: String::new(),
+    pub(super) fn shown(&self, to: &Recipient) -> RecipientView {
+        let standing = self.case.standing(to);
+        RecipientView {
+            hospital: Hotline { id: to.hospital, name: to.name.clone(), phone: to.hotline.clone() },
+            standing,
+            // A released screen knows no standing, and must not offer one that has gone back on its 受入可.
+            answer: to
+                .answer
+                .map(|answer| if standing == Some(Standing::Withdrew) { Answer::Unable } else { answer }),
+            reason: to.reason,
+            answered_at: to.answered_at,
+            seen_at: to.seen_at,
+            dismissed: to.dismissed_at.is_some(),
+            is_alerted: to.alerted_at.is_some(),
+            is_unreachable: false,
+            why: String::new(),
+            caveat: String::new(),
+        }
     }
 }

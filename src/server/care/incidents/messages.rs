@@ -6,6 +6,7 @@ use crate::server::care::alerts;
 use crate::server::care::directory::phones;
 use crate::server::records::message::{Message, Purpose};
 use crate::server::records::{Write, queue};
+use domain::sms;
 
 /// Sends the bulletins from index `from` on as one message.
 pub async fn bulletins(write: &mut Write, stored: &Stored, from: usize) -> Result<()> {
@@ -33,11 +34,11 @@ async fn broadcast(write: &mut Write, stored: &Stored, text: &str) -> Result<()>
         body: text.chars().take(200).collect(),
         address: "/hospital/incidents".into(),
     };
+    let sms_text = format!("{title}\n{}", sms::without_phone_numbers(text));
     for hospital in &stored.incident.hospitals {
         alerts::push(write, hospital.id, stored.region, None, &push).await?;
         for number in phones::hospital_phones(write.db(), hospital.id).await? {
-            let message =
-                Message::sms(Purpose::Incident, &hospital.name, number, &format!("{title}\n{text}"));
+            let message = Message::sms(Purpose::Incident, &hospital.name, number, &sms_text);
             queue::add(write, Some(stored.region), message).await?;
         }
     }

@@ -12,20 +12,13 @@ use std::sync::{Arc, LazyLock};
 
 pub const MOST_BYTES: usize = 1024 * 1024;
 
-/// None ships for self-assessment.
-pub fn shipped_text(stage: Stage) -> Option<&'static str> {
-    match stage {
-        Stage::Field => Some(include_str!("../../../../data/protocols/field.json")),
-        Stage::Call => Some(include_str!("../../../../data/protocols/call.json")),
-        Stage::Advice => Some(include_str!("../../../../data/protocols/advice.json")),
-        Stage::SelfCheck => None,
-    }
+fn as_shipped(protocol: Protocol) -> Arc<Edition> {
+    Arc::new(Edition { id: 0, is_approved: false, protocol })
 }
 
 fn shipped(stage: Stage) -> Result<Arc<Edition>> {
     static EDITIONS: LazyLock<Vec<Arc<Edition>>> = LazyLock::new(|| {
-        let protocols = Stage::ALL.iter().filter_map(|stage| parse(shipped_text(*stage)?).ok());
-        protocols.map(|protocol| Arc::new(Edition { id: 0, is_approved: false, protocol })).collect()
+        Stage::ALL.iter().filter_map(|stage| Protocol::shipped(*stage)).map(as_shipped).collect()
     });
     Ok(EDITIONS.iter().find(|edition| edition.protocol.stage == stage).ok_or(ErrorCode::NotFound)?.clone())
 }
@@ -54,6 +47,16 @@ pub async fn edition(
                 protocol: Protocol::clone(&protocol),
             }))
         }
+    }
+}
+
+/// The version that judged a case, by the name that the case keeps.
+pub async fn named(app: &App, db: &mut Connection, region: i64, name: &str) -> Result<Arc<Edition>> {
+    static SUPERSEDED: LazyLock<Vec<Arc<Edition>>> =
+        LazyLock::new(|| Protocol::superseded().map(as_shipped).collect());
+    match SUPERSEDED.iter().find(|edition| edition.name() == name) {
+        Some(edition) => Ok(edition.clone()),
+        None => edition(app, db, region, Stage::Field, Edition::id_in(name)).await,
     }
 }
 

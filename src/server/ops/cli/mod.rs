@@ -1,5 +1,7 @@
 //! The `hanso` command.
 
+mod assess;
+mod explanation;
 mod import;
 mod init;
 mod serve;
@@ -41,6 +43,8 @@ enum Command {
     },
     /// Import hospitals, crews or phone numbers from a CSV or xlsx file
     Import(import::Import),
+    /// Read crews' reports from standard input, one on each line, and explain their urgency. Needs no database
+    Assess(assess::Assess),
     /// Look things up in a transport standard
     #[command(subcommand)]
     Standard(standard::Standard),
@@ -88,6 +92,7 @@ async fn execute(Cli { command, flags }: Cli) -> anyhow::Result<()> {
         Command::Serve => serve::real(Settings::check(flags)?).await,
         Command::Init => init::init(Settings::check(flags)?).await,
         Command::Import(import) => import::run(import, flags).await,
+        Command::Assess(command) => assess::run(command),
         Command::Standard(command) => standard::run(command),
         Command::Backup { file } => upkeep::backup(Settings::check(flags)?, &file).await,
         Command::Restore { file, skip_numbers } => {

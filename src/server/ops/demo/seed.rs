@@ -131,6 +131,8 @@ pub async fn open_cases(app: &App) -> Result<()> {
             secret: token::new(),
             form,
             position,
+            fix: None,
+            contact_ms: None,
             draft: None,
             photos: Vec::new(),
             queued_ms: None,

@@ -1,6 +1,7 @@
 //! How values and rows map to columns. The domain's types cannot implement sqlx's traits, since
 //! neither crate is ours to join to the other, so they implement these.
 
+use crate::server::platform::nul;
 use domain::time::Timestamp;
 use sqlx::any::AnyRow;
 use sqlx::{Any, ColumnIndex, Decode, Encode, Row, Type};
@@ -80,7 +81,7 @@ pub(crate) use code_columns;
 
 column!(i64 as i64, Clone::clone, Some);
 column!(f64 as f64, Clone::clone, Some);
-column!(String as String, Clone::clone, Some);
+column!(String as String, |text| nul::out_of_text(text), Some);
 column!(Vec<u8> as Vec<u8>, Clone::clone, Some);
 // SQLite has no boolean that the driver can read.
 column!(bool as i64, |flag| i64::from(*flag), |number| Some(number != 0));
@@ -90,7 +91,7 @@ impl ToColumn for str {
     type Stored = String;
 
     fn store(&self) -> String {
-        self.into()
+        nul::out_of_text(self)
     }
 }
 

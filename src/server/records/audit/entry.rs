@@ -13,6 +13,8 @@ codes! {
         OpenList = "case.list", "患者一覧の閲覧";
         OpenPhoto = "photo.open", "写真の閲覧";
         AddPhoto = "photo.add", "写真の追加";
+        WithdrawPhoto = "photo.withdraw", "写真の取り消し";
+        HoldPhoto = "photo.hold", "写真を確定後の表示に変更";
         Answer = "case.answer", "受入可否の回答";
         Confirm = "case.confirm", "受入確定";
         Withdraw = "case.withdraw", "受入確定の取り下げ";
@@ -28,6 +30,7 @@ codes! {
         Redirect = "case.redirect", "搬送先の変更";
         LeaveScene = "case.leave_scene", "現場出発";
         Arrive = "case.arrive", "病院到着";
+        Undo = "case.undo", "現場出発・病院到着の取り消し";
         End = "case.end", "終了";
         Reopen = "case.reopen", "再開";
         Remind = "case.remind", "自動の再通知";

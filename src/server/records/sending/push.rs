@@ -15,6 +15,18 @@ use url::Url;
 /// The address comes from a client, so anything else could aim this server at a private host.
 const PUSH_SERVICES: [&str; 4] =
     ["fcm.googleapis.com", "push.apple.com", "push.services.mozilla.com", "notify.windows.com"];
+/// Some builds of Chrome subscribe here. The rest of google.com is no push service.
+const CHROME_HOST: &str = "jmt17.google.com";
+/// Apple asks for a new token at most once an hour, and refuses one that lasts over a day.
+const NEW_TOKEN_EVERY: i64 = 6 * HOUR;
+
+fn is_push_service(url: &Url) -> bool {
+    let host = url.domain().unwrap_or_default();
+    let is_within = |service: &&str| host == *service || host.ends_with(&format!(".{service}"));
+    url.scheme() == "https"
+        && url.port().is_none()
+        && (host == CHROME_HOST || PUSH_SERVICES.iter().any(is_within))
+}
 
 /// As a browser's `PushSubscription.toJSON()` gives it. A stored format.
 #[derive(Serialize, Deserialize)]
@@ -38,21 +50,9 @@ impl Subscription {
     }
 
     fn address(&self, app: &App) -> Result<Url> {
-        let is_service = |url: &Url, service: &str| {
-            url.domain().is_some_and(|host| host == service || host.ends_with(&format!(".{service}")))
-        };
-        let is_known = |url: &Url| {
-            (url.scheme() == "https"
-                && url.port().is_none()
-                && PUSH_SERVICES.iter().any(|service| is_service(url, service)))
-                || app
-                    .settings
-                    .flags
-                    .senders
-                    .push_origins
-                    .iter()
-                    .any(|allowed| allowed.origin() == url.origin())
-        };
+        let others = &app.settings.flags.senders.push_origins;
+        let is_known =
+            |url: &Url| is_push_service(url) || others.iter().any(|allowed| allowed.origin() == url.origin());
         let refusal = || -> ApiError {
             ErrorCode::Invalid.saying("このブラウザのプッシュ通知サービスには対応していません。")
         };
@@ -76,9 +76,10 @@ pub fn public_key(app: &App) -> Result<String> {
     Ok(token::encode(signing_key(app)?.verifying_key().to_encoded_point(false)))
 }
 
-/// VAPID (RFC 8292): a short JWT that names this server to the push service.
+/// VAPID (RFC 8292): a short JWT that names this server to the push service. The expiry is rounded and
+/// the signature is deterministic (RFC 6979), so every server sends the same token for hours.
 fn authorization(app: &App, service: &Url) -> Result<String> {
-    let expires = (app.now() + HOUR).0 / SECOND;
+    let expires = (app.now().0 / NEW_TOKEN_EVERY + 2) * NEW_TOKEN_EVERY / SECOND;
     let claims = json!({ "aud": service.origin().ascii_serialization(), "exp": expires, "sub": app.settings.origin() });
     let signed =
         format!("{}.{}", token::encode(r#"{"typ":"JWT","alg":"ES256"}"#), token::encode(claims.to_string()));
@@ -111,5 +112,27 @@ pub(super) async fn send(http: &reqwest::Client, app: &App, message: &Outgoing) 
             Outcome::Refused("端末側で通知が解除されています".into())
         }
         Ok(response) => Outcome::of_status(response.status(), ""),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn knows_chromes_second_host_but_nothing_around_it() {
+        let is_known = |address: &str| is_push_service(&Url::parse(address).unwrap());
+        assert!(is_known("https://jmt17.google.com/fcm/send/a"));
+        assert!(is_known("https://fcm.googleapis.com/fcm/send/a"));
+        assert!(is_known("https://web.push.apple.com/a"));
+        for address in [
+            "http://jmt17.google.com/",
+            "https://jmt17.google.com:8443/",
+            "https://a.jmt17.google.com/",
+            "https://google.com/",
+            "https://jmt17.google.com.example.test/",
+        ] {
+            assert!(!is_known(address), "{address}");
+        }
     }
 }

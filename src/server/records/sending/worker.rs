@@ -155,14 +155,15 @@ async fn send(app: &App, channel: Channel, message: &Outgoing) -> Outcome {
     let Some(http) = app.senders.http() else {
         return Outcome::Refused("このサーバーにCA証明書がないため、送信できません".into());
     };
-    let public_origin = app.settings.flags.public_url.as_ref().map(|_| app.settings.origin());
+    let public_url = app.settings.flags.public_url.as_ref();
+    let public_origin = public_url.map(|_| app.settings.origin());
     let attempt = async {
         match (channel, twilio, gateway, mailer) {
             (Channel::Webhook, ..) => webhook::send(http, app, message).await,
             (Channel::Push, ..) => push::send(http, app, message).await,
             (Channel::Sms, Some(twilio), ..) => twilio.send(http, public_origin.as_deref(), message).await,
             (Channel::Sms, _, Some(gateway), _) => gateway.send(http, message).await,
-            (Channel::Mail, .., Some(mailer)) => mailer.send(message).await,
+            (Channel::Mail, .., Some(mailer)) => mailer.send(public_url, message).await,
             _ => Outcome::Retry("送信設定がありません".into()),
         }
     };

@@ -31,7 +31,7 @@ pub async fn send(world: &mut World, route: &str, caller: Caller, region: Region
         _ if method == "GET" => request,
         _ if template.contains("/photos/") => request.body(jpeg(8, 8)),
         _ if template.starts_with("/api/") && !template.contains("/twilio/") => {
-            let mut arguments = arguments(world, template, caller).await;
+            let mut arguments = arguments(world, template, caller, &credential).await;
             if !template.starts_with("/api/v1/cases") {
                 arguments["token"] = json!(credential);
                 arguments["secret"] = json!(phone_secret);
@@ -75,7 +75,7 @@ async fn path(world: &World, template: &str, credential: &str) -> String {
     parts.iter().fold(template.to_owned(), |path, (name, value)| path.replace(name, value))
 }
 
-async fn arguments(world: &World, template: &str, caller: Caller) -> Value {
+async fn arguments(world: &World, template: &str, caller: Caller, credential: &str) -> Value {
     let (anyone, command) = (world.t.anonymous(), token::new());
     let nameless = json!({ "areas": "1", "phone": "+" });
     match template.trim_start_matches("/api/v1/") {
@@ -84,6 +84,7 @@ async fn arguments(world: &World, template: &str, caller: Caller) -> Value {
         "passkey/sign-in/finish" => Passkey::new(&world.t).sign_in(&anyone).await,
         "crew/register" => json!({ "registration": { "secret": token::new(), "form": nameless } }),
         "crew/check-phone" => json!({ "phone": "09000000001" }),
+        "crew/thumbnail" => json!({ "id": own_photo(world, credential).await }),
         "crew/pair" => json!({ "code": world.pairing_code(0).await }),
         "crew/step" | "hospital/step" => {
             json!({ "number": 1, "command": command, "step": { "acknowledge": { "version": 1 } } })
@@ -106,6 +107,14 @@ async fn arguments(world: &World, template: &str, caller: Caller) -> Value {
         "cases/{number}" | "cases/{number}/vitals" => json!({ "form": { "pulse": "90" } }),
         _ => json!({ "number": 1, "newest": 1, "muted": [], "stage": "call" }),
     }
+}
+
+/// Uploaded to the case that `secret` opens, if it opens one.
+async fn own_photo(world: &World, secret: &str) -> String {
+    let (id, case) =
+        (token::new(), Registered { client: world.t.anonymous(), number: 0, secret: secret.into() });
+    case.upload(&id, false, jpeg(8, 8)).await;
+    id
 }
 
 async fn with_form(

@@ -52,7 +52,7 @@ pub const TABLE: &[(&[Caller], Reach, &[&str])] = &[
     ]),
     (&[CaseSecret], Own, &[
         "POST /api/v1/crew/cases", "POST /api/v1/crew/step", "GET /api/v1/crew/stream",
-        "POST /api/v1/crew/case/photos/{id}", "POST /transport-record",
+        "POST /api/v1/crew/case/photos/{id}", "POST /api/v1/crew/thumbnail", "POST /transport-record",
     ]),
     (&[CommanderLink], Own, &[
         "GET /commander/{token}", "POST /api/v1/commander/incident",

@@ -222,6 +222,11 @@ pub fn patient() -> Value {
     })
 }
 
+/// `patient` has chest pain, which is red.
+pub fn minor_patient() -> Value {
+    patient_with("complaint", "足をひねった")
+}
+
 pub fn patient_with(field: &str, value: &str) -> Value {
     let mut form = patient();
     form[field] = json!(value);

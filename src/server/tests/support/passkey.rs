@@ -8,17 +8,20 @@ use sha2::{Digest, Sha256};
 
 const PRESENT_AND_VERIFIED: u8 = 0x05;
 const HAS_CREDENTIAL: u8 = 0x40;
+const ELIGIBLE_AND_BACKED_UP: u8 = 0x18;
 
 pub struct Passkey {
     id: [u8; 16],
     key: SigningKey,
     origin: String,
+    /// Says that it is eligible for backup, and backed up.
+    pub is_synced: bool,
 }
 
 impl Passkey {
     pub fn new(t: &TestApp) -> Passkey {
         let key = SigningKey::from_slice(&token::random_bytes::<32>()).unwrap();
-        Passkey { id: token::random_bytes(), key, origin: t.app.settings.origin() }
+        Passkey { id: token::random_bytes(), key, origin: t.app.settings.origin(), is_synced: false }
     }
 
     /// The arguments of `passkey/enrol/finish`, for a ceremony that is started with `invitation`.
@@ -53,6 +56,7 @@ impl Passkey {
     }
 
     fn header(&self, flags: u8) -> Vec<u8> {
+        let flags = if self.is_synced { flags | ELIGIBLE_AND_BACKED_UP } else { flags };
         [&Sha256::digest("localhost")[..], &[PRESENT_AND_VERIFIED | flags, 0, 0, 0, 0]].concat()
     }
 

@@ -85,6 +85,7 @@ impl Smtp {
                 let mut lines = BufReader::new(reader).lines();
                 writer.write_all(b"220 ready\r\n").await.unwrap();
                 let mut mail: Option<String> = None;
+                let mut greeting = String::new();
                 while let Ok(Some(line)) = lines.next_line().await {
                     let reply = match (&mut mail, line.get(..4).unwrap_or(&line)) {
                         (Some(_), ".") => sender.send(mail.take().unwrap()).map_or(451, |()| 250),
@@ -92,9 +93,13 @@ impl Smtp {
                             *text += &format!("{line}\n");
                             continue;
                         }
+                        (None, "EHLO") => {
+                            greeting = format!("{line}\n");
+                            250
+                        }
                         (None, "RCPT") => *code,
                         (None, "DATA") => {
-                            mail = Some(String::new());
+                            mail = Some(greeting.clone());
                             354
                         }
                         (None, "QUIT") => 221,
@@ -109,6 +114,7 @@ impl Smtp {
         Smtp { url, mails }
     }
 
+    /// The client's greeting, and then the mail.
     pub async fn next(&mut self) -> String {
         tokio::time::timeout(GIVE_UP, self.mails.recv()).await.unwrap().unwrap()
     }

@@ -2,6 +2,7 @@
 
 use super::streams::{Audience, respond, update};
 use super::subscriptions::{Live, Signal, Topic};
+use crate::api::payloads::availability::Availability;
 use crate::api::payloads::crew::{Board, CrewUpdate};
 use crate::api::payloads::dispatch::ConsoleUpdate;
 use crate::api::payloads::hospital::DeskUpdate;
@@ -12,12 +13,25 @@ use crate::server::care::cases::{self, StoredCase};
 use crate::server::care::incidents::{self, Party};
 use crate::server::records::App;
 use axum::Extension;
-use axum::extract::State;
+use axum::extract::{Query, State};
 use axum::response::Response;
 use axum::response::sse::Event;
 use domain::case::CaseNumber;
+use serde::Deserialize;
 use std::collections::HashMap;
 use std::sync::Arc;
+
+/// Updates that released screens would not understand go only to those that ask.
+#[derive(Deserialize)]
+pub struct Extras {
+    pauses: Option<String>,
+}
+
+impl Extras {
+    fn topics(&self, region: Option<i64>) -> impl Iterator<Item = Topic> {
+        self.pauses.as_ref().and(region).map(Topic::Pauses).into_iter()
+    }
+}
 
 struct Hospital(Visitor, Staff);
 
@@ -33,6 +47,7 @@ impl Audience for Hospital {
             Signal::Incident(incident) => {
                 update(&DeskUpdate::Incident(incident.view(&Party::Hospital(self.1.clone()))?.into()))
             }
+            Signal::Pauses(board) => update(&DeskUpdate::Pauses(Availability::clone(&board))),
             Signal::Recheck => None,
         })
     }
@@ -41,11 +56,12 @@ impl Audience for Hospital {
 pub async fn hospital_stream(
     State(app): State<App>,
     Extension(live): Extension<Arc<Live>>,
+    Query(extras): Query<Extras>,
     visitor: Visitor,
     staff: Staff,
 ) -> Result<Response> {
-    let subscription =
-        live.subscribe(vec![Topic::Hospital(staff.hospital()), Topic::User(staff.user().account().id)])?;
+    let topics = [Topic::Hospital(staff.hospital()), Topic::User(staff.user().account().id)];
+    let subscription = live.subscribe(extras.topics(staff.who().region).chain(topics).collect())?;
     let snapshot = update(&DeskUpdate::Snapshot(cases::open_desk(&app, &staff).await?));
     Ok(respond(app, Hospital(visitor, staff), subscription, snapshot))
 }
@@ -63,6 +79,7 @@ impl Audience for Centre {
             Signal::Incident(incident) => {
                 update(&ConsoleUpdate::Incident(incident.view(&Party::Dispatcher(self.1.clone()))?.into()))
             }
+            Signal::Pauses(board) => update(&ConsoleUpdate::Pauses(Availability::clone(&board))),
             _ => None,
         })
     }
@@ -71,15 +88,14 @@ impl Audience for Centre {
 pub async fn dispatch_stream(
     State(app): State<App>,
     Extension(live): Extension<Arc<Live>>,
+    Query(extras): Query<Extras>,
     visitor: Visitor,
     dispatcher: Dispatcher,
 ) -> Result<Response> {
     let region = dispatcher.region();
-    let subscription = live.subscribe(vec![
-        Topic::Cases(region),
-        Topic::Incidents(region),
-        Topic::User(dispatcher.user().account().id),
-    ])?;
+    let topics =
+        [Topic::Cases(region), Topic::Incidents(region), Topic::User(dispatcher.user().account().id)];
+    let subscription = live.subscribe(extras.topics(Some(region)).chain(topics).collect())?;
     let snapshot = update(&ConsoleUpdate::Snapshot(cases::open_console(&app, &dispatcher).await?));
     Ok(respond(app, Centre(visitor, dispatcher), subscription, snapshot))
 }

@@ -3,7 +3,7 @@
 use super::subscriptions::{Live, Signal, Topic};
 use crate::api::Result;
 use crate::api::payloads::hospital::DeskUpdate;
-use crate::server::care::{alerts, cases, incidents, notices};
+use crate::server::care::{alerts, availability, cases, incidents, notices};
 use crate::server::platform::deadline;
 use crate::server::platform::metrics::METRICS;
 use crate::server::records::Change;
@@ -44,6 +44,10 @@ async fn fan_out(live: &Live, change: Change) -> Result<()> {
         Change::Muted(hospital) => {
             let muted = alerts::muted(&mut *app.db.read().await?, hospital).await?;
             live.send(Topic::Hospital(hospital), &Signal::Desk(Arc::new(DeskUpdate::Muted(muted))));
+        }
+        Change::Pauses(region) => {
+            let board = availability::of_region(app, region).await?;
+            live.send(Topic::Pauses(region), &Signal::Pauses(Arc::new(board)));
         }
         Change::CommanderLink(id) => live.send(Topic::CommanderLink(id), &Signal::Recheck),
         Change::Incident(id) => {

@@ -1,5 +1,6 @@
 //! Which open streams want to hear of what.
 
+use crate::api::payloads::availability::Availability;
 use crate::api::payloads::hospital::DeskUpdate;
 use crate::api::{ErrorCode, Result};
 use crate::server::care::cases::StoredCase;
@@ -26,6 +27,8 @@ pub enum Topic {
     Cases(i64),
     /// Of a region.
     Incidents(i64),
+    /// Of a region.
+    Pauses(i64),
     CommanderLink(i64),
 }
 
@@ -35,6 +38,7 @@ pub enum Signal {
     Incident(Arc<incidents::Stored>),
     /// The same for every stream of one hospital.
     Desk(Arc<DeskUpdate>),
+    Pauses(Arc<Availability>),
     /// Check the stream's credential again.
     Recheck,
 }

@@ -15,7 +15,7 @@ pub async fn show(State(app): State<App>, Path(token): Path<String>) -> Result<P
         let (hospital, why) = (recipient.hospital.clone(), recipient.why.clone());
         view! {
             <li>
-                <span>{hospital.name.clone()} <Standing recipient state=board.state /> <small>{why}</small></span>
+                <span>{hospital.name.clone()} <Standing recipient /> <small>{why}</small></span>
                 <Ring hospital />
             </li>
         }

@@ -2,7 +2,7 @@
 
 use crate::api::{ErrorCode, Result};
 use crate::server::care::directory::Problems;
-use crate::server::platform::token;
+use crate::server::platform::{nul, token};
 use axum::extract::Multipart;
 use leptos::prelude::*;
 use std::collections::BTreeMap;
@@ -148,14 +148,15 @@ pub fn query_with(fields: &Fields, name: &str, value: impl ToString) -> String {
 pub async fn read_upload(mut multipart: Multipart) -> Result<(Fields, Vec<u8>)> {
     let (mut fields, mut file) = (Fields::new(), Vec::new());
     while let Some(part) = multipart.next_field().await.map_err(|_| ErrorCode::BadRequest)? {
-        let name = part.name().unwrap_or("").to_owned();
+        let name = nul::out_of_text(part.name().unwrap_or(""));
         let bytes = part.bytes().await.map_err(|_| ErrorCode::BadRequest)?;
-        let text = || String::from_utf8_lossy(&bytes).into_owned();
+        let text = || nul::out_of_text(&String::from_utf8_lossy(&bytes));
         match name.as_str() {
             "file" => file = bytes.into(),
             "carried" => file = token::decode(&text()).ok_or(ErrorCode::BadRequest)?,
             _ => _ = fields.insert(name, text()),
         }
     }
-    Ok((fields, file))
+    // Zero bytes belong in a workbook or in UTF-16, so a spreadsheet is cleaned cell by cell instead.
+    Ok((fields, nul::out_of_json(&file).unwrap_or(file)))
 }

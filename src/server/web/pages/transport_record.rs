@@ -37,16 +37,23 @@ fn journey(record: &Record) -> Vec<(&'static str, String)> {
             .map_or("", |to| &to.hospital.name);
         format!("{} {to} {}", call.at.clock(), call.result.map_or("", Code::label))
     };
+    let standings: Vec<String> = record
+        .recipients
+        .iter()
+        .filter_map(|to| Some(format!("{} {}", to.hospital.name, to.standing?.label())))
+        .collect();
     vec![
         ("救急隊", format!("{} {}（{}）", crew.department, crew.name, crew.vehicle)),
         ("搬送先", record.destination.clone()),
         ("状態", record.state.label().into()),
+        ("傷病者接触", record.contact_at.in_full()),
         ("患者登録", record.entered_at.in_full()),
         ("受入確定", time(record.confirmed_at)),
         ("現場出発", time(record.progress.left_scene_at)),
         ("病院到着", time(record.progress.arrived_at)),
         ("終了", time(record.progress.ended_at)),
         ("架電", record.calls.iter().map(call).collect::<Vec<_>>().join("、")),
+        ("医療機関の回答", standings.join("、")),
     ]
 }
 

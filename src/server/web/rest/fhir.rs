@@ -1,4 +1,4 @@
-//! A confirmed case as a FHIR R4 Bundle shaped for JP Core.
+//! A confirmed case as a FHIR R4 Bundle shaped for JP Core 1.2.0.
 
 use super::payloads::{VitalSigns, iso_date};
 use crate::api::Result;
@@ -10,6 +10,8 @@ use axum::response::{IntoResponse, Response};
 use domain::case::{CaseNumber, Ending};
 use domain::code::Code;
 use domain::patient::Sex;
+use domain::patient::vitals::{Consciousness, Vitals};
+use domain::rules::urgency::Measure;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 use webauthn_rs::prelude::Uuid;
@@ -112,7 +114,7 @@ impl Builder<'_> {
             "class": { "system": format!("{TERMS}/v3-ActCode"), "code": "EMER" },
             "priority": { "text": patient.triage.level().map(Code::label) },
             "subject": { "reference": self.address("patient") },
-            "period": { "start": self.record.entered_at.rfc3339(), "end": progress.ended_at.map(|at| at.rfc3339()) },
+            "period": { "start": self.record.contact_at.rfc3339(), "end": progress.ended_at.map(|at| at.rfc3339()) },
             "reasonCode": [{ "text": patient.findings.complaint }],
             "serviceProvider": { "display": format!("{} {}", self.record.crew.department, self.record.crew.name) },
         });
@@ -143,11 +145,23 @@ impl Builder<'_> {
         self.entry(name, profile, resource)
     }
 
-    fn vital_signs(&self, nth: usize, set: &VitalSigns) -> Vec<Value> {
+    fn vital_signs(&self, nth: usize, vitals: &Vitals) -> Vec<Value> {
+        let set = VitalSigns::from(vitals);
+        let score = |scale: Measure| {
+            let mut scores =
+                vitals.consciousness.iter().chain(&vitals.other_scale).map(Consciousness::measure);
+            scores.find(|(measure, _)| *measure == scale).map(|(_, score)| score)
+        };
         let measured = |value: Option<Value>| value.map(|value| json!({ "valueQuantity": value }));
-        let part = |loinc, text, value| {
-            quantity(value, "mm[Hg]")
-                .map(|value| json!({ "code": concept(loinc, text), "valueQuantity": value }))
+        // R4's blood pressure profile requires both components, each with a value or the reason for none.
+        let part = |loinc: &str, text: &str, value: Option<u32>| {
+            let unknown =
+                json!({ "coding": [{ "system": format!("{TERMS}/data-absent-reason"), "code": "unknown" }] });
+            json!({
+                "code": concept(loinc, text),
+                "valueQuantity": quantity(value, "mm[Hg]"),
+                "dataAbsentReason": value.is_none().then_some(unknown),
+            })
         };
         let parts = [part("8480-6", "収縮期血圧", set.systolic), part("8462-4", "拡張期血圧", set.diastolic)];
         let signs = [
@@ -158,8 +172,8 @@ impl Builder<'_> {
             ("2708-6", "SpO2（酸素投与後）", true, measured(quantity(set.spo2_on_oxygen, "%"))),
             ("8310-5", "体温", true, measured(quantity(set.temperature, "Cel"))),
             ("", "酸素投与量", false, measured(quantity(set.oxygen, "L/min"))),
-            ("9269-2", "GCS", false, measured(quantity(set.gcs, "{score}"))),
-            ("", "JCS", false, set.jcs.map(|level| json!({ "valueInteger": level }))),
+            ("9269-2", "GCS", false, measured(quantity(score(Measure::Gcs), "{score}"))),
+            ("", "JCS", false, score(Measure::Jcs).map(|level| json!({ "valueInteger": level }))),
         ];
         let entry = |(loinc, text, is_vital, value): (&str, &str, bool, Option<Value>)| {
             Some(self.observation(&format!("{nth} {text}"), &set.at, is_vital, concept(loinc, text), value?))
@@ -184,12 +198,8 @@ impl Builder<'_> {
 impl Bundle {
     pub fn of(app: &App, record: &Record) -> Bundle {
         let builder = Builder { record, system: format!("{}/fhir/patient-number", app.settings.origin()) };
-        let vitals = record
-            .patient
-            .vitals
-            .iter()
-            .enumerate()
-            .flat_map(|(nth, set)| builder.vital_signs(nth, &set.into()));
+        let vitals =
+            record.patient.vitals.iter().enumerate().flat_map(|(nth, set)| builder.vital_signs(nth, set));
         let entries: Value = [builder.patient(), builder.encounter()]
             .into_iter()
             .chain(vitals)

@@ -1,24 +1,22 @@
 //! The REST API's handlers. They call the same use cases as the screens.
 
+use super::command::Command;
 use super::fhir::Bundle;
 use super::payloads::{CaseRecord, CaseStatus, Changes, CrewEntry, Named, NewCase, RecordPage};
+use super::warnings::{self, Operation};
 use crate::api::payloads::crew::Registration;
-use crate::api::{ApiError, ErrorCode, Result};
+use crate::api::{ErrorCode, Result};
 use crate::server::auth::api_token::{ApiToken, Scope};
 use crate::server::auth::{CaseCrew, Crew};
 use crate::server::care::cases::{self, export};
 use crate::server::care::directory::areas;
 use crate::server::records::{App, audit, reads};
 use axum::Json;
-use axum::body::Bytes;
-use axum::extract::{FromRequest, Path, Query, Request, State};
+use axum::extract::{Path, RawQuery, State};
 use domain::case::CaseNumber;
 use domain::case::exchange::CrewStep;
 use domain::patient::form::Field;
 use domain::phone;
-use domain::place::Position;
-use serde::Serialize;
-use serde::de::DeserializeOwned;
 use std::collections::BTreeMap;
 use utoipa::IntoParams;
 
@@ -43,42 +41,6 @@ struct PageOf {
     /// The previous page's `next`.
     #[param(minimum = 1)]
     before: Option<i64>,
-}
-
-/// A JSON body and the key that makes sending it again safe.
-pub struct Command<T> {
-    key: String,
-    body: T,
-}
-
-impl<T: DeserializeOwned> FromRequest<App> for Command<T> {
-    type Rejection = ApiError;
-
-    async fn from_request(request: Request, app: &App) -> Result<Self> {
-        let key = request.headers().get("idempotency-key").and_then(|key| key.to_str().ok());
-        let refusal = || {
-            ErrorCode::BadRequest
-                .saying("Idempotency-Key ヘッダーに、操作ごとに異なる1〜200文字を指定してください。")
-        };
-        let key = key.filter(|key| (1..=200).contains(&key.len())).ok_or_else(refusal)?.to_owned();
-        let bytes = Bytes::from_request(request, app).await.map_err(|_| ErrorCode::BadRequest)?;
-        let body = serde_json::from_slice(bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&bytes));
-        Ok(Command {
-            key,
-            body: body
-                .map_err(|cause| ErrorCode::BadRequest.saying(format!("JSONを読み取れません：{cause}")))?,
-        })
-    }
-}
-
-impl<T: Serialize> Command<T> {
-    /// The same for a retry. The body counts too, so that a key reused in error cannot swallow another patient.
-    fn id(&self, app: &App, token: &ApiToken, purpose: &str) -> Result<String> {
-        app.keys.sign(
-            "api command",
-            &serde_json::json!([token.who().actor, purpose, self.key, self.body]).to_string(),
-        )
-    }
 }
 
 /// List the department's crews
@@ -116,7 +78,8 @@ pub async fn create(
     let crew =
         crew.ok_or_else(|| ErrorCode::Invalid.saying("crew は、この消防本部の救急隊のIDにしてください。"))?;
     let secret = command.id(&app, &token, "create")?;
-    let NewCase { mut form, latitude, longitude, .. } = command.body;
+    let Command { body, mut warnings, .. } = command;
+    let mut form = body.form.clone();
     if !form.mentions(Field::Areas) {
         let areas = areas::offered_to(&mut *app.db.read().await?, &crew).await?;
         let usual: Vec<String> =
@@ -126,13 +89,23 @@ pub async fn create(
     if !form.mentions(Field::Phone) {
         form.set(Field::Phone, phone::NO_SMS);
     }
-    let position = latitude.zip(longitude).map(|(latitude, longitude)| Position { latitude, longitude });
-    let registration =
-        Registration { secret, form, position, draft: None, photos: Vec::new(), queued_ms: None };
-    let board = cases::register(&app, &crew, registration).await?.board;
+    let registration = Registration {
+        secret: secret.clone(),
+        form,
+        position: body.position(),
+        fix: body.fix(),
+        contact_ms: body.contact_ms(app.now()),
+        draft: None,
+        photos: Vec::new(),
+        queued_ms: None,
+    };
+    let case = cases::register(&app, &crew, registration).await?;
     // The history names the crew, so this ties the number to the token.
-    reads::record(&app, token.who(), audit::Action::UseApi, board.number).await?;
-    Ok(Json(board.into()))
+    reads::record(&app, token.who(), audit::Action::UseApi, case.board.number).await?;
+    let crew = CaseCrew::from_secret(&app, &secret).await?;
+    warnings.extend(warnings::of_form(&app, &crew, Operation::Register, &body.form, &case).await?);
+    warnings.extend(body.scene_warnings(case.contact_at));
+    Ok(Json(CaseStatus::of(case, warnings)))
 }
 
 /// Read the hospitals' answers
@@ -149,18 +122,27 @@ pub async fn status(
     Path(number): Path<i64>,
 ) -> Result<Json<CaseStatus>> {
     let crew = CaseCrew::of_system(&app, &token, CaseNumber(number)).await?;
-    Ok(Json(cases::open_as_crew(&app, &crew).await?.board.into()))
+    Ok(Json(CaseStatus::of(cases::open_as_crew(&app, &crew).await?, Vec::new())))
 }
 
 async fn take(
     app: &App,
     token: &ApiToken,
     number: i64,
-    id: String,
-    step: CrewStep,
+    command: Command<Changes>,
+    operation: Operation,
 ) -> Result<Json<CaseStatus>> {
     let crew = CaseCrew::of_system(app, token, CaseNumber(number)).await?;
-    Ok(Json(cases::crew_step(app, &crew, &id, step, None).await?.board.into()))
+    let form = command.body.form.clone();
+    let (purpose, step) = match operation {
+        Operation::AddVitals => ("vitals", CrewStep::AddVitals { form }),
+        _ => ("amend", CrewStep::Amend { form }),
+    };
+    let id = command.id(app, token, purpose)?;
+    let case = cases::crew_step(app, &crew, &id, step, None).await?;
+    let Command { body, mut warnings, .. } = command;
+    warnings.extend(warnings::of_form(app, &crew, operation, &body.form, &case).await?);
+    Ok(Json(CaseStatus::of(case, warnings)))
 }
 
 /// Correct or add to a case
@@ -178,8 +160,7 @@ pub async fn amend(
     Path(number): Path<i64>,
     command: Command<Changes>,
 ) -> Result<Json<CaseStatus>> {
-    let id = command.id(&app, &token, "amend")?;
-    take(&app, &token, number, id, CrewStep::Amend { form: command.body.form }).await
+    take(&app, &token, number, command, Operation::Amend).await
 }
 
 /// Add a set of vital signs
@@ -197,23 +178,31 @@ pub async fn add_vitals(
     Path(number): Path<i64>,
     command: Command<Changes>,
 ) -> Result<Json<CaseStatus>> {
-    let id = command.id(&app, &token, "vitals")?;
-    take(&app, &token, number, id, CrewStep::AddVitals { form: command.body.form }).await
+    take(&app, &token, number, command, Operation::AddVitals).await
 }
 
-type Paging = Query<BTreeMap<String, String>>;
-
-async fn page(app: &App, token: &ApiToken, scope: Scope, Query(query): Paging) -> Result<Json<RecordPage>> {
+async fn page(
+    app: &App,
+    token: &ApiToken,
+    scope: Scope,
+    RawQuery(raw): RawQuery,
+) -> Result<Json<RecordPage>> {
     token.require(scope)?;
+    let query: BTreeMap<String, String> =
+        url::form_urlencoded::parse(raw.as_deref().unwrap_or("").as_bytes()).into_owned().collect();
     let number = |name: &str, usual: i64, most: i64| match query.get(name).map(|text| text.parse()) {
         None => Ok(usual),
         Some(Ok(given)) if (1..=most).contains(&given) => Ok(given),
         Some(_) => Err(ErrorCode::Invalid.saying(format!("{name} は1〜{most}の整数にしてください。"))),
     };
     let most = number("limit", USUAL_PAGE, LARGEST_PAGE)?;
-    let records = export::for_token(app, token, number("before", i64::MAX, i64::MAX)?, most).await?;
-    let next = records.last().filter(|_| records.len() as i64 == most).map(|last| last.number.0);
-    Ok(Json(RecordPage { records: records.into_iter().map(Into::into).collect(), next }))
+    let page = export::for_token(app, token, number("before", i64::MAX, i64::MAX)?, most).await?;
+    Ok(Json(RecordPage {
+        records: page.records.into_iter().map(Into::into).collect(),
+        next: page.next.map(|last| last.0),
+        unreadable: page.unreadable.iter().map(|case| case.0).collect(),
+        warnings: warnings::of_query(raw.as_deref(), &["limit", "before"]),
+    }))
 }
 
 /// List the department's activity records
@@ -224,7 +213,7 @@ async fn page(app: &App, token: &ApiToken, scope: Scope, Query(query): Paging) -
     params(PageOf),
     responses((status = OK, description = "Done", body = inline(RecordPage)))
 )]
-pub async fn activity(State(app): State<App>, token: ApiToken, paging: Paging) -> Result<Json<RecordPage>> {
+pub async fn activity(State(app): State<App>, token: ApiToken, paging: RawQuery) -> Result<Json<RecordPage>> {
     page(&app, &token, Scope::Activity, paging).await
 }
 
@@ -236,7 +225,11 @@ pub async fn activity(State(app): State<App>, token: ApiToken, paging: Paging) -
     params(PageOf),
     responses((status = OK, description = "Done", body = inline(RecordPage)))
 )]
-pub async fn confirmed(State(app): State<App>, token: ApiToken, paging: Paging) -> Result<Json<RecordPage>> {
+pub async fn confirmed(
+    State(app): State<App>,
+    token: ApiToken,
+    paging: RawQuery,
+) -> Result<Json<RecordPage>> {
     page(&app, &token, Scope::Confirmed, paging).await
 }
 

@@ -1,7 +1,10 @@
 //! The REST API and FHIR.
 
+mod command;
 pub mod fhir;
 mod handlers;
 pub mod openapi;
 mod payloads;
+mod scene;
 mod schema;
+mod warnings;

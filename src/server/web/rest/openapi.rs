@@ -42,7 +42,10 @@ pub async fn describe(State(app): State<App>) -> Json<OpenApi> {
     let mut paths = Paths::new();
     operations().into_iter().for_each(|(_, described, _)| paths.merge(described));
     let refusal = Content::new(Some(Refused::schema()));
-    let refusal = ResponseBuilder::new().description("Refused").content("application/json", refusal).build();
+    let refusal = ResponseBuilder::new()
+        .description("Refused. A 429 or 503 has a Retry-After header, in seconds.")
+        .content("application/json", refusal)
+        .build();
     for item in paths.paths.values_mut() {
         for operation in [&mut item.get, &mut item.post, &mut item.patch].into_iter().flatten() {
             operation.tags = None;

@@ -2,17 +2,19 @@
 
 use super::schema::{code, code_or_null, codes, form};
 use crate::api::ErrorCode;
-use crate::api::payloads::crew::{Board, RecipientView};
+use crate::api::payloads::crew::{CrewCase, RecipientView};
 use crate::server::care::cases::export::Record;
 use domain::case::outcome::{Disposition, Outcome, Severity, Treatment};
-use domain::case::{Answer, Ending, Reason, Status};
+use domain::case::{Answer, Ending, Reason, Standing, Status};
 use domain::patient::birth::AgeBand;
 use domain::patient::form::{Field, Form};
+use domain::patient::latest::Latest;
 use domain::patient::vitals::{Consciousness, Vitals};
 use domain::patient::{Patient, Sex};
-use domain::rules::urgency::Level;
+use domain::rules::urgency::{Level, Measure};
 use domain::time::{Date, Timestamp};
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 use utoipa::ToSchema;
 
 #[derive(Serialize, Deserialize, ToSchema)]
@@ -27,6 +29,15 @@ pub struct NewCase {
     pub latitude: Option<f64>,
     #[schema(minimum = -180, maximum = 180, example = 140.3633)]
     pub longitude: Option<f64>,
+    // Keys added since the first release are skipped when absent, so that a retry keeps its id.
+    /// How far out the position may be. Beyond 1000, hospitals are not ranked by it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0, example = 25)]
+    pub accuracy_metres: Option<f64>,
+    /// When the crew reached the patient, within the last 24 hours. Time on scene counts from here.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(format = DateTime)]
+    pub contact_at: Option<String>,
 }
 
 #[derive(Serialize, Deserialize, ToSchema)]
@@ -60,6 +71,36 @@ pub struct HospitalAnswer {
     pub answer: Option<Answer>,
     #[schema(schema_with = code_or_null::<Reason>)]
     pub reason: Option<Reason>,
+    /// The hospital's last word, by whatever channel or step it came.
+    #[schema(schema_with = code_or_null::<Standing>)]
+    pub standing: Option<Standing>,
+}
+
+/// Something in the request that was dropped or doubted. The rest was carried out.
+#[derive(Serialize, ToSchema)]
+pub struct Warning {
+    /// A key of the form or of the body, or a query parameter.
+    pub field: String,
+    /// In Japanese, for people. It never quotes a value.
+    pub message: String,
+}
+
+impl Warning {
+    pub fn new(field: &str, message: &str) -> Warning {
+        Warning { field: format!("{field:.40}"), message: message.into() }
+    }
+}
+
+/// The latest value of one measure, from whichever set last held it.
+#[derive(Serialize, ToSchema)]
+pub struct Measured {
+    #[schema(schema_with = code::<Measure>)]
+    pub measure: Measure,
+    /// In the unit that a set of vital signs uses.
+    #[schema(value_type = f64)]
+    pub value: Value,
+    #[schema(format = DateTime)]
+    pub at: String,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -73,6 +114,19 @@ pub struct CaseStatus {
     /// Best first.
     #[schema(inline)]
     pub answers: Vec<HospitalAnswer>,
+    #[schema(schema_with = code_or_null::<Level>)]
+    pub urgency: Option<Level>,
+    /// What changes a hospital's answer, in Japanese, such as 抗凝固薬.
+    pub flags: Vec<String>,
+    #[schema(inline)]
+    pub latest: Vec<Measured>,
+    #[schema(format = DateTime)]
+    pub onset_at: Option<String>,
+    #[schema(format = DateTime)]
+    pub contact_at: Option<String>,
+    /// What this request held that was dropped or doubted. Always present, and empty for a read.
+    #[schema(inline)]
+    pub warnings: Vec<Warning>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -146,6 +200,15 @@ pub struct CaseRecord {
     pub details: Vec<Detail>,
     #[schema(inline)]
     pub vitals: Vec<VitalSigns>,
+    #[schema(inline)]
+    pub latest: Vec<Measured>,
+    /// What changes a hospital's answer, in Japanese, such as 抗凝固薬.
+    pub flags: Vec<String>,
+    #[schema(format = DateTime)]
+    pub onset_at: Option<String>,
+    /// When the crew reached the patient, or failing that when it filled in the form.
+    #[schema(format = DateTime)]
+    pub contact_at: String,
     #[schema(format = DateTime)]
     pub registered_at: String,
     #[schema(format = DateTime)]
@@ -170,6 +233,11 @@ pub struct RecordPage {
     pub records: Vec<CaseRecord>,
     /// Give it as `before` for the next page. Null when there is none.
     pub next: Option<i64>,
+    /// The numbers of cases on this page whose stored content is damaged. They count towards `limit`.
+    pub unreadable: Vec<i64>,
+    /// Query parameters that were not used.
+    #[schema(inline)]
+    pub warnings: Vec<Warning>,
 }
 
 /// Describes `ApiError`, which the browser shares and so cannot derive this.
@@ -197,31 +265,61 @@ pub fn iso_date(Date { year, month, day }: Date) -> String {
 }
 
 impl From<RecipientView> for HospitalAnswer {
-    fn from(RecipientView { hospital, answer, reason, .. }: RecipientView) -> Self {
-        HospitalAnswer { hospital: Named { id: hospital.id, name: hospital.name }, answer, reason }
+    fn from(RecipientView { hospital, answer, reason, standing, .. }: RecipientView) -> Self {
+        HospitalAnswer { hospital: Named { id: hospital.id, name: hospital.name }, answer, reason, standing }
     }
 }
 
-impl From<Board> for CaseStatus {
-    fn from(board: Board) -> Self {
-        let answers = board.recipients.into_iter().map(Into::into).collect();
+impl CaseStatus {
+    pub fn of(CrewCase { board, patient, contact_at, .. }: CrewCase, warnings: Vec<Warning>) -> CaseStatus {
         CaseStatus {
             number: board.number.0,
             version: board.version,
             status: board.status,
             confirmed_by: board.state.holder,
-            answers,
+            answers: board.recipients.into_iter().map(Into::into).collect(),
+            urgency: patient.triage.level(),
+            latest: Latest::of(&patient.vitals).map(each_measure).unwrap_or_default(),
+            onset_at: patient.triage.onset_at.map(Timestamp::rfc3339),
+            flags: patient.triage.flags,
+            contact_at: contact_at.map(Timestamp::rfc3339),
+            warnings,
         }
     }
 }
 
+fn each_measure(Latest { values, measured_at: times }: Latest) -> Vec<Measured> {
+    let scales = [(&values.consciousness, times.consciousness), (&values.other_scale, times.other_scale)];
+    let scales = scales.into_iter().filter_map(|(level, at)| {
+        let (measure, value) = level.as_ref()?.measure();
+        Some((measure, Some(value), at))
+    });
+    let others = [
+        (Measure::Breathing, values.breathing, times.breathing),
+        (Measure::Pulse, values.pulse, times.pulse),
+        (Measure::Systolic, values.systolic, times.systolic),
+        (Measure::Diastolic, values.diastolic, times.diastolic),
+        (Measure::Spo2, values.spo2, times.spo2),
+        (Measure::Spo2OnOxygen, values.spo2_on_oxygen, times.spo2_on_oxygen),
+        (Measure::Oxygen, values.oxygen_tenths, times.oxygen),
+        (Measure::Temperature, values.temperature_tenths, times.temperature),
+    ];
+    let measured = |(measure, value, at): (Measure, Option<u32>, Timestamp)| {
+        let value = match measure {
+            Measure::Oxygen | Measure::Temperature => Value::from(f64::from(value?) / 10.0),
+            _ => Value::from(value?),
+        };
+        Some(Measured { measure, value, at: at.rfc3339() })
+    };
+    scales.chain(others).filter_map(measured).collect()
+}
+
 impl From<&Vitals> for VitalSigns {
     fn from(set: &Vitals) -> Self {
-        let (jcs, gcs) = match set.consciousness {
-            Some(Consciousness::Jcs { level, .. }) => (Some(level), None),
-            Some(Consciousness::Gcs { eye, verbal, motor }) => (None, Some(eye + verbal + motor)),
-            None => (None, None),
-        };
+        let [jcs, gcs] = [Measure::Jcs, Measure::Gcs].map(|wanted| {
+            let mut scales = set.consciousness.iter().chain(&set.other_scale).map(Consciousness::measure);
+            scales.find(|(scale, _)| *scale == wanted).map(|(_, value)| value)
+        });
         let Vitals { breathing, pulse, systolic, diastolic, spo2, spo2_on_oxygen, .. } = *set;
         let [oxygen, temperature] =
             [set.oxygen_tenths, set.temperature_tenths].map(|tenths| Some(f64::from(tenths?) / 10.0));
@@ -271,6 +369,10 @@ impl From<Record> for CaseRecord {
             urgency: triage.level(),
             details: details.into_iter().map(|(field, text)| Detail { field, text }).collect(),
             vitals: vitals.iter().map(Into::into).collect(),
+            latest: record.latest.map(each_measure).unwrap_or_default(),
+            onset_at: triage.onset_at.map(Timestamp::rfc3339),
+            flags: triage.flags,
+            contact_at: record.contact_at.rfc3339(),
             registered_at: record.state.registered_at.rfc3339(),
             confirmed_at: record.confirmed_at.map(Timestamp::rfc3339),
             left_scene_at: record.progress.left_scene_at.map(Timestamp::rfc3339),

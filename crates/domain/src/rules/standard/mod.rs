@@ -1,16 +1,24 @@
 //! A region's 実施基準: which hospital takes which category, and when. See `docs/standards.md`.
 
+mod need;
 pub mod schedule;
 mod table;
 #[cfg(test)]
 mod tests;
 
+pub use need::Need;
 pub use schedule::{Moment, Verdict};
 pub use table::{HEADINGS, Line, differences};
 
 use crate::code::Code;
 use crate::number::narrow;
+use need::Circumstance;
 use schedule::Schedule;
+
+/// The keyword for a critical patient. Many hospitals take one, so it narrows the choice least.
+pub const CRITICAL: &str = "重篤";
+/// Keywords that describe the patient more than the emergency.
+const BACKGROUND: [&str; 4] = ["大腿骨", "透析", "精神", "超高齢者"];
 
 #[derive(Debug, Default)]
 pub struct Standard {
@@ -19,6 +27,7 @@ pub struct Standard {
     pub entries: Vec<Entry>,
     rotas: Vec<Entry>,
     last_resorts: Vec<Entry>,
+    guidance: Vec<Entry>,
     /// Another name, and the name used here.
     aliases: Vec<(String, String)>,
 }
@@ -35,9 +44,11 @@ pub struct Entry {
     pub area: String,
     pub category: String,
     pub hospital: String,
+    hospital_key: String,
     pub rank: Option<u32>,
     pub is_outside: bool,
     schedule: Schedule,
+    circumstances: Vec<Circumstance>,
     written: String,
     caveat: String,
 }
@@ -111,7 +122,7 @@ impl Standard {
     }
 
     pub fn names(&self, entry: &Entry, hospital: &str) -> bool {
-        key(&entry.hospital) == self.hospital_key(hospital)
+        entry.hospital_key == self.hospital_key(hospital)
     }
 
     pub fn areas(&self) -> Vec<&str> {
@@ -124,9 +135,24 @@ impl Standard {
         areas
     }
 
-    pub fn suggest(&self, keywords: &[String]) -> Option<&str> {
-        let having = |keyword| self.categories.iter().find(|category| category.keywords.contains(keyword));
-        keywords.iter().find_map(having).map(|category| category.name.as_str())
+    /// The categories for a protocol's keywords, the one that most narrows the choice first.
+    pub fn suggest(&self, keywords: &[String]) -> Vec<&str> {
+        let mut found: Vec<(&str, &str)> = Vec::new();
+        for keyword in keywords {
+            let category = self.categories.iter().find(|category| category.keywords.contains(keyword));
+            // 脳卒中 is only the fallback for a standard that has no 脳卒中手術.
+            let is_new = |category: &&Category| {
+                !found.iter().any(|(earlier, name)| earlier.contains(&**keyword) || *name == category.name)
+            };
+            found.extend(category.filter(is_new).map(|category| (&**keyword, &*category.name)));
+        }
+        found.sort_by_key(|(keyword, _)| match *keyword {
+            _ if keyword.contains("妊産婦") => 0,
+            CRITICAL => 2,
+            _ if BACKGROUND.iter().any(|word| keyword.contains(word)) => 3,
+            _ => 1,
+        });
+        found.into_iter().map(|(_, name)| name).collect()
     }
 
     /// The category that `part` names, or else those that it might mean.
@@ -155,29 +181,5 @@ impl Standard {
                 && self.names(rota, hospital)
                 && rota.schedule.at(moment).is_some_and(|clause| clause.verdict != Verdict::Unavailable)
         })
-    }
-
-    pub fn is_last_resort(&self, area: &str, hospital: &str) -> bool {
-        self.last_resorts
-            .iter()
-            .any(|entry| area_key(&entry.area) == area_key(area) && self.names(entry, hospital))
-    }
-
-    /// Just the hospitals listed for an area and a category, best first.
-    pub fn query(&self, area: &str, category: &str, moment: Moment) -> Vec<(&str, Listing)> {
-        let mut found: Vec<_> = self
-            .listed(area, category)
-            .into_iter()
-            .map(|entry| (entry.hospital.as_str(), entry.listing(moment, false)))
-            .collect();
-        found.sort_by_key(|(hospital, listing)| {
-            (
-                listing.verdict,
-                listing.is_outside,
-                listing.rank.unwrap_or(u32::MAX),
-                !self.is_on_duty(area, category, hospital, moment),
-            )
-        });
-        found
     }
 }

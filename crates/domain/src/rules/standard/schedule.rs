@@ -63,6 +63,10 @@ impl Schedule {
     pub fn at(&self, moment: Moment) -> Option<&Clause> {
         self.0.iter().find(|clause| clause.fits(moment))
     }
+
+    pub fn verdicts(&self) -> impl Iterator<Item = Verdict> {
+        self.0.iter().map(|clause| clause.verdict)
+    }
 }
 
 impl Clause {

@@ -1,7 +1,9 @@
 //! A standard as the rows of a spreadsheet, which is also how it is stored and edited.
 
+use super::need::Circumstance;
 use super::schedule::{SHIFTS, Schedule};
 use super::{Category, Entry, Standard, area_key, key};
+use crate::code::Code;
 use crate::number;
 use crate::time::{DAY, MINUTE, time_of_day};
 use serde::{Deserialize, Serialize};
@@ -22,7 +24,7 @@ impl Line {
 
     /// What the row is about, and what it says of it.
     fn split(&self) -> (String, String) {
-        let is_prose = matches!(self.0[Line::KIND].as_str(), "注記" | "別名");
+        let is_prose = matches!(self.0[Line::KIND].as_str(), "注記" | "別名" | "案内");
         let join = |range: std::ops::Range<usize>| {
             let said = range.filter(|index| !self.0[*index].is_empty());
             said.map(|index| {
@@ -116,7 +118,19 @@ impl Standard {
             if text.is_empty() { Err(format!("{heading}がありません")) } else { Ok(()) }
         };
         let entry = |is_scheduled: bool| {
-            need(area, "医療圏").and(need(hospital, "医療機関"))?;
+            if kind != "案内" {
+                need(area, "医療圏").and(need(hospital, "医療機関"))?;
+            }
+            let words =
+                condition.split(['・', '、', ' ', '　']).filter(|word| !word.is_empty() && !is_scheduled);
+            // A last resort's condition was once free text, and such a standard must still open.
+            if let Some(word) =
+                words.clone().find(|word| kind == "案内" && Circumstance::from_code(word).is_none())
+            {
+                return Err(format!(
+                    "条件「{word}」は使えません。重症、難航、分類なし、転院のどれかにします"
+                ));
+            }
             if !category.is_empty() && !self.categories.iter().any(|known| known.name == *category) {
                 return Err(format!("分類「{category}」が、種別「分類」の行にありません"));
             }
@@ -127,6 +141,8 @@ impl Standard {
                 area: area.clone(),
                 category: category.clone(),
                 hospital: hospital.clone(),
+                hospital_key: key(hospital),
+                circumstances: words.filter_map(Circumstance::from_code).collect(),
                 rank: if rank.is_empty() {
                     None
                 } else {
@@ -149,6 +165,7 @@ impl Standard {
             "受入" => self.entries.push(need(category, "分類").and(entry(true))?),
             "輪番" => self.rotas.push(entry(true)?),
             "最終受入" => self.last_resorts.push(entry(false)?),
+            "案内" => self.guidance.push(need(note, "備考").and(entry(false))?),
             "別名" => self.aliases.push(
                 need(hospital, "医療機関")
                     .and(need(note, "備考（別名）"))
@@ -156,7 +173,7 @@ impl Standard {
             ),
             _ => {
                 return Err(format!(
-                    "種別「{kind}」は使えません。名称、出典、注記、勤務帯、分類、受入、輪番、最終受入、別名のどれかにします"
+                    "種別「{kind}」は使えません。名称、出典、注記、勤務帯、分類、受入、輪番、最終受入、案内、別名のどれかにします"
                 ));
             }
         }

@@ -1,10 +1,7 @@
 //! The engine. Its result is a floor: the highest level that any finding or rule gives.
 
-use super::{Level, Measure, Observations, Protocol, Rule};
+use super::{ADULT, Level, Measure, Observations, Protocol, Rule};
 use serde::{Deserialize, Serialize};
-
-/// The finding that says a patient of unknown age is an adult.
-const ADULT: &str = "adult";
 
 /// A stored format: new fields need a default.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -14,7 +11,7 @@ pub struct Assessment {
     pub level: Option<Level>,
     /// The findings behind the level, and why there is none if there is not.
     pub reasons: Vec<String>,
-    /// Every ticked finding, and the scores.
+    /// Every finding, and the scores.
     pub observed: Vec<String>,
     /// Keywords, likeliest first.
     pub categories: Vec<String>,
@@ -26,21 +23,35 @@ impl Protocol {
         self.adult_from.is_none_or(|from| seen.value(Measure::Age).map_or(seen.has(ADULT), |age| age >= from))
     }
 
-    pub fn assess(&self, seen: &Observations) -> Assessment {
+    fn rules_that_apply(&self, seen: &Observations) -> Vec<&Rule> {
         let is_adult = self.is_adult(seen);
-        let applies = |rule: &&Rule| {
-            (is_adult || rule.any_age) && rule.when.as_ref().is_some_and(|when| when.holds(self, seen))
-        };
-        let rules: Vec<&Rule> = self.rules.iter().filter(applies).collect();
+        self.rules
+            .iter()
+            .filter(move |rule| {
+                (is_adult || rule.any_age) && rule.when.as_ref().is_some_and(|when| when.holds(self, seen))
+            })
+            .collect()
+    }
+
+    /// Each level that a finding or a rule gives, with its label.
+    pub fn floors(&self, seen: &Observations) -> Vec<(Level, &String)> {
+        let is_adult = self.is_adult(seen);
         let findings =
             self.groups.iter().filter(|group| is_adult || group.any_age).flat_map(|group| &group.findings);
-        let floors: Vec<(Level, &String)> = findings
+        findings
             .filter(|finding| seen.has(&finding.id))
             .filter_map(|finding| Some((finding.level?, &finding.label)))
-            .chain(rules.iter().filter_map(|rule| Some((rule.level?, &rule.label))))
-            .collect();
+            .chain(
+                self.rules_that_apply(seen).into_iter().filter_map(|rule| Some((rule.level?, &rule.label))),
+            )
+            .collect()
+    }
 
+    pub fn assess(&self, seen: &Observations) -> Assessment {
+        let floors = self.floors(seen);
         let mut level = floors.iter().map(|(level, _)| *level).max();
+        let seen = &Observations { level, ..seen.clone() };
+        let rules = self.rules_that_apply(seen);
         let mut reasons: Vec<String> =
             floors.iter().filter(|(floor, _)| Some(*floor) == level).map(|(_, why)| (*why).clone()).collect();
         let one_up =
@@ -56,9 +67,12 @@ impl Protocol {
         }
 
         let texts = |part: fn(&Rule) -> &String| {
-            let mut texts: Vec<String> =
-                rules.iter().map(|rule| part(rule).clone()).filter(|text| !text.is_empty()).collect();
-            texts.dedup();
+            let mut texts = Vec::new();
+            for text in rules.iter().map(|rule| part(rule)) {
+                if !text.is_empty() && !texts.contains(text) {
+                    texts.push(text.clone());
+                }
+            }
             texts
         };
         Assessment {
@@ -71,13 +85,19 @@ impl Protocol {
     }
 
     /// Why this protocol cannot say that the patient can wait.
-    fn gap(&self, seen: &Observations) -> Option<&'static str> {
+    fn gap(&self, seen: &Observations) -> Option<&str> {
         if self.stage != super::Stage::Field {
             None
         } else if !self.is_adult(seen) && seen.value(Measure::Age).is_some() {
-            Some("小児のプロトコルはありません。成人の基準は使いません")
+            Some(if self.child_note.is_empty() {
+                "小児のプロトコルはありません。成人の基準は使いません"
+            } else {
+                &self.child_note
+            })
         } else if !self.is_adult(seen) {
             Some("年齢が不明のため、成人の基準を使えません")
+        } else if self.minor_when.as_ref().is_some_and(|when| when.holds(self, seen)) {
+            None
         } else if !seen
             .complaint
             .split('、')

@@ -2,9 +2,12 @@
 
 use super::{Condition, Group, Protocol, Stage};
 use crate::code::Code;
+use crate::reading::pattern_problem;
 use std::collections::{BTreeMap, BTreeSet};
 
 const MOST_GROUPS: usize = 1000;
+/// A phone matches them all at each keystroke.
+const MOST_WORD_CHARS: usize = 50_000;
 
 impl Protocol {
     pub fn problems(&self) -> Vec<String> {
@@ -57,12 +60,27 @@ impl Protocol {
             .iter()
             .map(|rule| &rule.when)
             .chain(self.groups.iter().map(|group| &group.suggested_when));
-        for condition in conditions.chain([&self.complete_when]).flatten() {
+        for condition in conditions.chain([&self.complete_when, &self.minor_when]).flatten() {
             self.describe(condition, &mut problems);
         }
         for id in self.scores.iter().flat_map(|score| &score.groups) {
             self.describe(&Condition::Answered(id.clone()), &mut problems);
         }
+        for count in &self.counts {
+            self.describe(
+                &Condition::All(vec![count.when.clone(), Condition::Finding(count.findings.clone())]),
+                &mut problems,
+            );
+        }
+        let asks_level = |when: &Condition| when.has_part(|part| matches!(part, Condition::Level(_)));
+        for rule in self
+            .rules
+            .iter()
+            .filter(|rule| rule.level.is_some() && rule.when.as_ref().is_some_and(asks_level))
+        {
+            problems.push(format!("「{}」は、条件の level から level を決めています", rule.id));
+        }
+        self.check_words(&mut problems);
         if self.stage != Stage::Field {
             self.check_flow(&mut problems);
         }
@@ -98,10 +116,30 @@ impl Protocol {
                 format!("{}に回答あり", named(id, self.group(id).map(|group| &group.title)))
             }
             Condition::Complaint(words) => format!("主訴に「{}」", words.join("」か「")),
-            Condition::AtLeast(measure, bound) => format!("{} {bound}以上", measure.label()),
-            Condition::Below(measure, bound) => format!("{} {bound}未満", measure.label()),
+            Condition::AtLeast(measure, bound) => format!("{} {}以上", measure.label(), measure.show(*bound)),
+            Condition::Below(measure, bound) => format!("{} {}未満", measure.label(), measure.show(*bound)),
             Condition::Measured(measure) => format!("{}を測定済み", measure.label()),
             Condition::Declared(declared) => format!("救急隊が「{}」と判断", declared.label()),
+            Condition::Flag(flags) => {
+                flags.iter().map(|flag| format!("「{}」", flag.label())).collect::<Vec<_>>().join("か")
+            }
+            Condition::Level(level) => format!("緊急度が{}以上", level.label()),
+        }
+    }
+
+    fn check_words(&self, problems: &mut Vec<String>) {
+        let mut length = 0;
+        for finding in self.findings() {
+            for pattern in finding.words.iter().chain(&finding.except) {
+                length += pattern.chars().count();
+                problems.extend(
+                    pattern_problem(pattern)
+                        .map(|problem| format!("「{}」の語「{pattern:.40}」：{problem}", finding.id)),
+                );
+            }
+        }
+        if length > MOST_WORD_CHARS {
+            problems.push(format!("words と except は、合わせて{MOST_WORD_CHARS}文字までです"));
         }
     }
 

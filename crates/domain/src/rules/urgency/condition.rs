@@ -1,6 +1,8 @@
-use super::{Group, Protocol};
+use super::{Group, Level, Protocol};
 use crate::code::codes;
+use crate::number;
 use crate::patient::Declared;
+use crate::reading::Flag;
 use serde::{Deserialize, Serialize};
 
 codes! {
@@ -12,7 +14,22 @@ codes! {
         Pulse = "pulse", "脈拍";
         Systolic = "systolic", "収縮期血圧";
         Spo2 = "spo2", "SpO2";
-        Temperature = "temperature", "体温（0.1℃単位）";
+        Temperature = "temperature", "体温";
+        Months = "months", "月齢";
+        Diastolic = "diastolic", "拡張期血圧";
+        Spo2OnOxygen = "spo2_on_oxygen", "投与後SpO2";
+        Oxygen = "oxygen", "酸素投与";
+        Pain = "pain", "痛み（0〜10）";
+    }
+}
+
+impl Measure {
+    /// Temperature and oxygen are counted in tenths.
+    pub fn show(self, value: u32) -> String {
+        match self {
+            Measure::Temperature | Measure::Oxygen => number::show_tenths(value),
+            _ => value.to_string(),
+        }
     }
 }
 
@@ -23,7 +40,14 @@ pub struct Observations {
     pub declared: Option<Declared>,
     /// A later entry for the same measure replaces an earlier one.
     pub measures: Vec<(Measure, u32)>,
+    /// Those that stand only in free text.
+    pub read_measures: Vec<Measure>,
     pub findings: Vec<String>,
+    /// Findings that were said to be absent.
+    pub denied: Vec<String>,
+    pub flags: Vec<Flag>,
+    /// Set by the engine, for the rules that depend on it.
+    pub level: Option<Level>,
 }
 
 impl Observations {
@@ -53,6 +77,9 @@ pub enum Condition {
     Below(Measure, u32),
     Measured(Measure),
     Declared(Declared),
+    Flag(Vec<Flag>),
+    /// The findings and the rules with a level reach at least this.
+    Level(Level),
 }
 
 impl Condition {
@@ -69,6 +96,16 @@ impl Condition {
             Condition::Below(measure, bound) => seen.value(*measure).is_some_and(|value| value < *bound),
             Condition::Measured(measure) => seen.value(*measure).is_some(),
             Condition::Declared(declared) => seen.declared == Some(*declared),
+            Condition::Flag(flags) => flags.iter().any(|flag| seen.flags.contains(flag)),
+            Condition::Level(level) => seen.level >= Some(*level),
+        }
+    }
+
+    pub fn has_part(&self, test: fn(&Condition) -> bool) -> bool {
+        match self {
+            Condition::All(parts) | Condition::Any(parts) => parts.iter().any(|part| part.has_part(test)),
+            Condition::Not(part) => part.has_part(test),
+            _ => test(self),
         }
     }
 }

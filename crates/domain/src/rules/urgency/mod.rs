@@ -4,14 +4,24 @@ mod assess;
 mod check;
 mod condition;
 pub mod flow;
+mod formats;
+mod questions;
 #[cfg(test)]
 mod tests;
 
 pub use assess::Assessment;
 pub use condition::{Condition, Measure, Observations};
+pub use formats::FORMAT;
+pub use questions::Question;
 
 use crate::code::codes;
+use crate::reading::Vocabulary;
 use serde::{Deserialize, Serialize};
+
+/// The finding that says a patient of unknown age is an adult.
+pub const ADULT: &str = "adult";
+/// The finding that the vital signs' 不整 gives.
+pub const IRREGULAR_PULSE: &str = "irregular_pulse";
 
 codes! {
     pub enum Stage {
@@ -75,7 +85,7 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[cfg_attr(not(target_arch = "wasm32"), serde(deny_unknown_fields))]
 pub struct Protocol {
     pub stage: Stage,
     pub version: String,
@@ -88,16 +98,25 @@ pub struct Protocol {
     #[serde(default)]
     pub covers: Vec<String>,
     pub complete_when: Option<Condition>,
+    /// Another way to be called not urgent, however the complaint is worded.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub minor_when: Option<Condition>,
+    /// Why a child has no level, if it has rules for children.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub child_note: String,
     pub groups: Vec<Group>,
     #[serde(default)]
     pub rules: Vec<Rule>,
     #[serde(default)]
     pub scores: Vec<Score>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub counts: Vec<Count>,
 }
 
 /// Findings that are asked together. In a flow, one question.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[serde(default)]
+#[cfg_attr(not(target_arch = "wasm32"), serde(deny_unknown_fields))]
 pub struct Group {
     pub id: String,
     pub title: String,
@@ -109,13 +128,17 @@ pub struct Group {
     pub single: bool,
     #[serde(skip_serializing_if = "is_default")]
     pub any_age: bool,
+    /// Only read from words. The form does not offer it.
+    #[serde(skip_serializing_if = "is_default")]
+    pub unlisted: bool,
     #[serde(skip_serializing_if = "is_default")]
     pub suggested_when: Option<Condition>,
     pub findings: Vec<Finding>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[serde(default)]
+#[cfg_attr(not(target_arch = "wasm32"), serde(deny_unknown_fields))]
 pub struct Finding {
     pub id: String,
     pub label: String,
@@ -132,10 +155,20 @@ pub struct Finding {
     pub department: String,
     #[serde(skip_serializing_if = "is_default")]
     pub advice: String,
+    /// Patterns by which free text says it.
+    #[serde(skip_serializing_if = "is_default")]
+    pub words: Vec<String>,
+    /// Longer phrases that hold those words and do not mean it.
+    #[serde(skip_serializing_if = "is_default")]
+    pub except: Vec<String>,
+    /// It counts when it is given as history too.
+    #[serde(skip_serializing_if = "is_default")]
+    pub lasting: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[serde(default)]
+#[cfg_attr(not(target_arch = "wasm32"), serde(deny_unknown_fields))]
 pub struct Rule {
     pub id: String,
     pub label: String,
@@ -157,13 +190,38 @@ pub struct Rule {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[cfg_attr(not(target_arch = "wasm32"), serde(deny_unknown_fields))]
 pub struct Score {
     pub label: String,
     pub groups: Vec<String>,
 }
 
+/// How many of some findings are present.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(not(target_arch = "wasm32"), serde(deny_unknown_fields))]
+pub struct Count {
+    pub label: String,
+    pub when: Condition,
+    pub findings: Vec<String>,
+}
+
 impl Protocol {
+    pub fn vocabulary(&self) -> Vocabulary {
+        let mut vocabulary = Vocabulary::default();
+        for finding in self.findings() {
+            for (patterns, is_exception) in [(&finding.words, false), (&finding.except, true)] {
+                if !patterns.is_empty() {
+                    vocabulary.add(&finding.id, &patterns.join("|"), is_exception);
+                }
+            }
+        }
+        vocabulary
+    }
+
+    pub fn is_lasting(&self, id: &str) -> bool {
+        self.findings().any(|finding| finding.lasting && finding.id == id)
+    }
+
     pub fn group(&self, id: &str) -> Option<&Group> {
         self.groups.iter().find(|group| group.id == id)
     }
@@ -192,6 +250,14 @@ impl Edition {
             self.protocol.version,
             if self.is_approved { "承認済み" } else { "未承認" }
         )
+    }
+
+    /// The id in a [`name`](Edition::name), which is all that released cases kept of their edition.
+    pub fn id_in(name: &str) -> Option<i64> {
+        match name.rsplit_once('（')?.1.split_once('、')?.0 {
+            "同梱" => Some(0),
+            number => number.strip_prefix('#')?.parse().ok(),
+        }
     }
 
     /// Without what only a reviewer reads, to keep a phone's download small.

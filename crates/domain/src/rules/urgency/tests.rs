@@ -4,13 +4,15 @@ use proptest::prelude::*;
 use serde_json::{Value, from_value, json};
 use std::sync::LazyLock;
 
-static FIELD: LazyLock<Protocol> =
-    LazyLock::new(|| serde_json::from_str(include_str!("../../../../../data/protocols/field.json")).unwrap());
+static FIELD: LazyLock<Protocol> = LazyLock::new(|| Protocol::shipped(Stage::Field).unwrap());
 const CALL: &str = include_str!("../../../../../data/protocols/call.json");
 const ADVICE: &str = include_str!("../../../../../data/protocols/advice.json");
 
 fn examples() -> Vec<(Value, Observations)> {
     let observations = |example: &Value| {
+        if let Some(report) = example["report"].as_str() {
+            return Observations::of_report(report, &FIELD).unwrap().1;
+        }
         let measures =
             example["measures"].as_object().into_iter().flatten().map(|(name, value)| (name.as_str(), value));
         let measures = measures.chain([("age", &example["age"])]);
@@ -21,6 +23,7 @@ fn examples() -> Vec<(Value, Observations)> {
                 .filter_map(|(name, value)| Some((Measure::from_code(name).unwrap(), value.as_u64()? as u32)))
                 .collect(),
             findings: from_value(example["findings"].clone()).unwrap_or_default(),
+            ..Observations::default()
         }
     };
     let all: Vec<Value> = serde_json::from_str(include_str!("examples.json")).unwrap();
@@ -29,30 +32,93 @@ fn examples() -> Vec<(Value, Observations)> {
 
 #[test]
 fn every_example_gets_its_level_category_and_prompt() {
+    let mut failures = Vec::new();
     for (example, seen) in examples() {
         let result = FIELD.assess(&seen);
-        assert_eq!(json!(result.level), example["level"], "{example}");
-        assert!(
-            example.get("category").is_none_or(|category| *category == json!(result.categories.first())),
-            "{example}"
-        );
-        assert_eq!(!result.prompts.is_empty(), example["prompt"] == true, "{example}");
-        assert!(!result.reasons.is_empty());
+        let is_right = json!(result.level) == example["level"]
+            && example.get("category").is_none_or(|category| *category == json!(result.categories.first()))
+            && result.prompts.is_empty() != (example["prompt"] == true)
+            && !result.reasons.is_empty();
+        failures.extend((!is_right).then(|| {
+            format!("{}: {:?} {:?} {}", example["why"], result.level, result.categories, result.prompts.len())
+        }));
     }
+    assert!(
+        failures.is_empty(),
+        "{}",
+        failures.join(
+            "
+"
+        )
+    );
 }
 
 #[test]
 fn the_examples_cover_every_shipped_rule_and_finding() {
-    let examples = examples();
-    for rule in &FIELD.rules {
-        assert!(
-            examples.iter().any(|(_, seen)| rule.when.as_ref().unwrap().holds(&FIELD, seen)),
-            "{}",
-            rule.id
+    let reports = include_str!("../../reading/reports.jsonl")
+        .lines()
+        .map(|line| serde_json::from_str::<Value>(line).unwrap());
+    let reports =
+        reports.map(|labels| Observations::of_report(labels["text"].as_str().unwrap(), &FIELD).unwrap().1);
+    let all = examples().into_iter().map(|(_, seen)| seen).chain(reports);
+    let all: Vec<_> = all.map(|seen| Observations { level: FIELD.assess(&seen).level, ..seen }).collect();
+    let rules = FIELD
+        .rules
+        .iter()
+        .filter(|rule| !all.iter().any(|seen| rule.when.as_ref().unwrap().holds(&FIELD, seen)));
+    let findings = FIELD
+        .findings()
+        .filter(|finding| finding.level.is_some() && !all.iter().any(|seen| seen.has(&finding.id)));
+    assert_eq!(
+        rules.map(|rule| &*rule.id).chain(findings.map(|finding| &*finding.id)).collect::<Vec<_>>(),
+        [""; 0]
+    );
+}
+
+#[test]
+fn the_questions_are_those_whose_answer_would_change_the_result() {
+    for (report, questions) in [
+        ("45歳 めまい 意識清明 血圧132 脈72 サット98 呼吸16", &["call_at_once", "cpss", "stroke_other"][..]),
+        ("79歳 胸痛", &["breathing", "circulation", "jcs"]),
+        ("79歳 心肺停止", &[]),
+    ] {
+        let (_, seen) = Observations::of_report(report, &FIELD).unwrap();
+        assert_eq!(
+            FIELD.questions(&seen).iter().map(|question| &*question.id).collect::<Vec<_>>(),
+            questions,
+            "{report}"
         );
     }
-    for finding in FIELD.findings().filter(|finding| finding.level.is_some()) {
-        assert!(examples.iter().any(|(_, seen)| seen.has(&finding.id)), "{}", finding.id);
+}
+
+#[test]
+fn the_first_format_has_no_key_or_code_that_the_protocol_of_that_time_lacked() {
+    fn keys(value: &Value, all: &mut std::collections::BTreeSet<String>) {
+        for (key, inner) in value.as_object().into_iter().flatten() {
+            let measure = ["at_least", "below"].contains(&&**key).then(|| inner[0].to_string());
+            all.extend(
+                [key.clone()]
+                    .into_iter()
+                    .chain(measure)
+                    .chain((key == "measured").then(|| inner.to_string())),
+            );
+            keys(inner, all);
+        }
+        value.as_array().into_iter().flatten().for_each(|item| keys(item, all));
+    }
+    let (mut old, mut new) = Default::default();
+    keys(&json!(Protocol::superseded().next()), &mut old);
+    keys(&json!(FIELD.clone().in_first_format()), &mut new);
+    assert_eq!(new.difference(&old).count(), 0, "{new:?}");
+}
+
+#[test]
+fn a_faulty_pattern_is_named() {
+    for (pattern, cause) in [("(胸痛", "かっこ"), ("胸(痛)*", "*"), ("st上昇", "大文字"), ("胸痛|", "始めて")]
+    {
+        let mut protocol = FIELD.clone();
+        protocol.groups[0].findings[0].words = vec![pattern.into()];
+        assert!(protocol.problems().concat().contains(cause), "{pattern}");
     }
 }
 
@@ -128,8 +194,9 @@ proptest! {
     #![proptest_config(crate::seeded())]
     #[test]
     fn another_finding_never_lowers_urgency(seen in patient(), index in any::<prop::sample::Index>()) {
-        // Saying that an impairment is long-standing is the one finding that is better news.
-        let ids: Vec<&String> = FIELD.findings().map(|finding| &finding.id).filter(|id| *id != "chronic_impairment").collect();
+        // These explain a worrying finding, or say that the adult rules do not apply.
+        let better_news = ["chronic_impairment", "hyperventilation", "small_burn", "young"];
+        let ids: Vec<&String> = FIELD.findings().map(|finding| &finding.id).filter(|id| !better_news.contains(&id.as_str())).collect();
         let (before, mut more) = (FIELD.assess(&seen), seen);
         more.findings.push(index.get(&ids).to_string());
         let after = FIELD.assess(&more);
@@ -164,8 +231,8 @@ proptest! {
     }
 
     #[test]
-    fn a_child_gets_a_level_only_from_the_crews_own_word(mut seen in patient(), age in 0u32..15) {
+    fn a_child_is_never_told_to_wait(mut seen in patient(), age in 0u32..15) {
         seen.measures.push((Measure::Age, age));
-        prop_assert_eq!(FIELD.assess(&seen).level, seen.declared.map(|_| Level::Red1));
+        prop_assert!(FIELD.assess(&seen).level.is_none_or(|level| !level.reassures()));
     }
 }

@@ -1,4 +1,5 @@
 use super::page;
+use super::rules::newer;
 use crate::api::Result;
 use crate::server::auth::Admin;
 use crate::server::care::directory::{self, registers};
@@ -58,6 +59,13 @@ pub async fn show(State(app): State<App>, admin: Admin) -> Result<Page> {
         let records = directory::list(&mut *app.db.read().await?, &admin, register).await?;
         counts.push((register, records.iter().filter(|record| record.retired_at.is_none()).count()));
     }
+    let regions = directory::list(&mut *app.db.read().await?, &admin, &registers::REGIONS).await?;
+    let mut newer_protocols = Vec::new();
+    for region in regions {
+        if region.retired_at.is_none() {
+            newer_protocols.extend(newer::notice(&mut *app.db.read().await?, &region).await?);
+        }
+    }
     let failures = message_log::recent_failures(&app, &admin).await?;
     let failures = (failures > 0).then(|| {
         view! {
@@ -74,6 +82,7 @@ pub async fn show(State(app): State<App>, admin: Admin) -> Result<Page> {
     let body = view! {
         {senders(&app)}
         {failures}
+        {newer_protocols}
         <h2>"登録情報"</h2>
         <p class="hint">"初めは、地域から救急隊の通知先電話番号までをこの順に登録し、QRカードを印刷します。"</p>
         <ul class="link-grid">{registers.collect_view()}</ul>

@@ -11,9 +11,9 @@ use axum::response::{IntoResponse, Redirect, Response};
 use domain::rules::standard::{Line, Standard};
 use leptos::prelude::*;
 
-const HELP: &str = "○ 対応可、△ 場合による、× 対応不可。\
-                    「平日 日勤 ○；△」のように曜日と時間帯を前に付けられ、最初に当てはまるものを使います。\
-                    後ろに「かかりつけ」「転送前提」も付けられます。";
+pub const SCHEDULE_HELP: &str = "○ 対応可、△ 場合による、× 対応不可。\
+    「平日 日勤 ○；△」のように曜日と時間帯を前に付けられ、最初に当てはまるものを使います。\
+    後ろに「かかりつけ」「転送前提」も付けられます。";
 
 pub async fn open(app: &App, admin: &Admin, id: i64) -> Result<(Version, Vec<Line>)> {
     let mut db = app.db.read().await?;
@@ -53,6 +53,7 @@ pub fn cell(name: String, label: String, value: &str) -> AnyView {
 pub fn show(
     app: &App,
     title: &str,
+    help: &'static str,
     problems: Vec<String>,
     headings: Vec<String>,
     rows: Vec<Vec<AnyView>>,
@@ -60,7 +61,7 @@ pub fn show(
     let status = if problems.is_empty() { StatusCode::OK } else { StatusCode::UNPROCESSABLE_ENTITY };
     let body = view! {
         {problem_list(problems)}
-        <p class="hint">{HELP}</p>
+        <p class="hint">{help}</p>
         <form class="stack" method="post">
             <div class="table grid" tabindex="0" role="group" aria-label="編集する表">
                 <table>

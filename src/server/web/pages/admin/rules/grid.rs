@@ -98,7 +98,7 @@ fn area_grid(
     };
     let rows = categories(lines).into_iter().enumerate().map(row).collect();
     let headings = ["分類（順位・備考はここから）".into()].into_iter().chain(hospitals).collect();
-    editor::show(app, &format!("{area}の実施基準"), problems, headings, rows)
+    editor::show(app, &format!("{area}の実施基準"), editor::SCHEDULE_HELP, problems, headings, rows)
 }
 
 pub async fn show_area(

@@ -2,6 +2,7 @@
 
 mod editor;
 pub mod grid;
+pub mod newer;
 mod protocol;
 pub mod rows;
 mod standard;
@@ -23,7 +24,7 @@ use axum::http::StatusCode;
 use axum::response::{IntoResponse, Redirect, Response};
 use domain::code::Code;
 use domain::rules::standard::HEADINGS;
-use domain::rules::urgency::Stage;
+use domain::rules::urgency::{Protocol, Stage};
 use leptos::prelude::*;
 
 fn approval(version: &Version) -> String {
@@ -48,7 +49,7 @@ pub async fn list(State(app): State<App>, admin: Admin) -> Result<Page> {
             let versions = rules::versions(&mut db, region.id, kind).await?;
             if !versions.iter().any(|version| version.phase == Phase::InEffect) {
                 let fallback = Stage::from_code(kind)
-                    .and_then(protocols::shipped_text)
+                    .and_then(Protocol::shipped_text)
                     .map_or(["なし", "", ""], |_| ["同梱のプロトコル", "適用中", "未承認"]);
                 rows.push([label].into_iter().chain(fallback).map(IntoAny::into_any).collect());
             }
@@ -65,8 +66,10 @@ pub async fn list(State(app): State<App>, admin: Admin) -> Result<Page> {
                 ]);
             }
         }
+        let notice = newer::notice(&mut db, &region).await?;
         sections.push(view! {
             <h2>{region.label}</h2>
+            {notice}
             {table("版", vec!["種類", "版", "状態", "承認"], rows)}
             <p class="hint">
                 {format!(
@@ -81,7 +84,7 @@ pub async fn list(State(app): State<App>, admin: Admin) -> Result<Page> {
 }
 
 fn new_draft_form(region: i64) -> AnyView {
-    let protocols = Stage::ALL.iter().filter(|stage| protocols::shipped_text(**stage).is_some());
+    let protocols = Stage::ALL.iter().filter(|stage| Protocol::shipped_text(**stage).is_some());
     let protocols = protocols.map(|stage| (stage.code(), format!("同梱のプロトコル（{}）", stage.label())));
     let sources =
         standards::SHIPPED.iter().map(|(name, label, _)| (*name, (*label).to_owned())).chain(protocols);
@@ -113,7 +116,7 @@ pub async fn import(State(app): State<App>, admin: Admin, multipart: Multipart) 
     let region = field(&fields, "region").parse().map_err(|_| ErrorCode::BadRequest)?;
     let source = field(&fields, "source");
     let shipped = standards::shipped(source)
-        .or(Stage::from_code(source).and_then(protocols::shipped_text).map(str::as_bytes));
+        .or(Stage::from_code(source).and_then(Protocol::shipped_text).map(str::as_bytes));
     let file = shipped.map_or(uploaded, Vec::from);
     let is_json = file.iter().find(|byte| byte.is_ascii_graphic()) == Some(&b'{');
     let drafted = match is_json {

@@ -12,6 +12,19 @@ use domain::rules::standard::{HEADINGS, Line};
 
 const SPARE_ROWS: usize = 5;
 
+/// What the 条件 column means for a kind of row.
+fn help(kind: &str) -> &'static str {
+    match kind {
+        "最終受入" | "案内" => {
+            "条件には「重症」「難航」「分類なし」「転院」を「・」で区切って入れます。\
+             すべてに当てはまる傷病者に使い、空欄なら常に使います。分類を入れると、その分類の傷病者に限ります。\
+             案内は、備考の文を救急隊の画面に表示します。医療圏が空欄の案内は、すべての医療圏で使います。"
+        }
+        "分類" => "条件には、プロトコルがこの分類を提案するときのキーワードを「・」で区切って入れます。",
+        _ => editor::SCHEDULE_HELP,
+    }
+}
+
 /// The columns that the address fixes, such as the kind.
 fn fixed(query: &Fields) -> Vec<(usize, &str)> {
     let names = [(Line::KIND, "kind"), (Line::AREA, "area"), (Line::CATEGORY, "category")];
@@ -41,6 +54,7 @@ fn row_grid(app: &App, query: &Fields, lines: Vec<Line>, problems: Vec<String>) 
     editor::show(
         app,
         &format!("{title}の編集"),
+        help(field(query, "kind")),
         problems,
         free().map(|column| HEADINGS[column].into()).collect(),
         lines.enumerate().map(row).collect(),

@@ -13,6 +13,26 @@ use domain::rules::standard::{Line, area_key, differences};
 use leptos::prelude::*;
 use std::collections::BTreeSet;
 
+/// The rows that apply by the patient's circumstances, which no area's grid shows.
+fn circumstantial(lines: &[Line]) -> AnyView {
+    let row = |Line([kind, area, category, hospital, _, condition, _, note]): &Line| {
+        let cell = |text: &str, if_empty: &str| {
+            String::from(if text.is_empty() { if_empty } else { text }).into_any()
+        };
+        vec![
+            cell(kind, ""),
+            cell(area, "すべて"),
+            cell(category, "すべて"),
+            cell(condition, "常に"),
+            cell(hospital, ""),
+            cell(note, ""),
+        ]
+    };
+    let chosen = lines.iter().filter(|line| matches!(line.0[Line::KIND].as_str(), "最終受入" | "案内"));
+    let headings = vec!["種別", "医療圏", "分類", "条件", "医療機関", "備考"];
+    table("最終受入と案内", headings, chosen.map(row).collect())
+}
+
 pub async fn review(app: &App, db: &mut Connection, admin: &Admin, version: &Version) -> Result<AnyView> {
     let (lines, standard) =
         (standards::lines(db, version).await?, standards::parsed(app, db, version).await?);
@@ -60,7 +80,7 @@ pub async fn review(app: &App, db: &mut Connection, admin: &Admin, version: &Ver
         .collect();
     names.extend(unlisted);
     let grids = names.into_iter().map(|area| editor("grid", "area", area, format!("{area}の表を編集")));
-    let kinds = ["分類", "勤務帯", "輪番", "最終受入", "別名", "名称", "出典", "注記"]
+    let kinds = ["分類", "勤務帯", "輪番", "最終受入", "案内", "別名", "名称", "出典", "注記"]
         .map(|kind| editor("rows", "kind", kind, format!("{kind}を編集")));
 
     let or_none = |text: String| if text.is_empty() { "なし".into_any() } else { text.into_any() };
@@ -71,6 +91,7 @@ pub async fn review(app: &App, db: &mut Connection, admin: &Admin, version: &Ver
             <div class="wrapping">{table("違い", vec!["対象", "適用中", "この版"], changes.collect())}</div>
         }
     });
+    let circumstantial = circumstantial(&lines);
     let count = lines.iter().filter(|line| line.0[Line::KIND] == "受入").count();
     Ok(view! {
         {unknown}
@@ -82,6 +103,8 @@ pub async fn review(app: &App, db: &mut Connection, admin: &Admin, version: &Ver
         </p>
         <ul class="link-grid">{grids.chain(kinds).collect_view()}</ul>
         {changes}
+        <h2>"最終受入と案内"</h2>
+        <div class="wrapping">{circumstantial}</div>
     }
     .into_any())
 }
