@@ -27,10 +27,12 @@ mod assets {
     type Files = BTreeMap<String, Vec<u8>>;
 
     const TARGET: &str = "wasm32-unknown-unknown";
-    const BROWSER_SOURCES: [&str; 14] = [
+    const BROWSER_SOURCES: [&str; 16] = [
         "Cargo.toml",
         "Cargo.lock",
         "crates/domain/src",
+        "crates/qr/Cargo.toml",
+        "crates/qr/src",
         "data/clinical-words.txt",
         "data/flags.tsv",
         "data/medicines",
@@ -123,11 +125,30 @@ mod assets {
         // its own folder; this one is shared by debug and release builds.
         let folder = out.ancestors().nth(4).unwrap_or(out).join("browser");
         let profile = if is_optimised { "wasm" } else { "wasm-dev" };
+        compile(&["--no-default-features", "--features=hydrate"], profile, &folder)?;
+        // By itself, so that the features its libraries ask for stay out of the first download.
+        compile(&["--package=hanso-qr"], profile, &folder)?;
+
+        let compiled = folder.join(TARGET).join(profile);
+        let programs = in_parallel(["crew", "scene", "staff", "qr"], |program| {
+            let has_leptos = program != "qr";
+            bind(&compiled.join(format!("{program}.wasm")), &out.join(profile), is_optimised, has_leptos)?;
+            let read = |name: String| Ok((name.clone(), fs::read(out.join(profile).join(name))?));
+            [format!("{program}.js"), format!("{program}_bg.wasm")]
+                .into_iter()
+                .map(read)
+                .collect::<Result<Files>>()
+        })?;
+        Ok(programs.into_iter().flatten().collect())
+    }
+
+    fn compile(selection: &[&str], profile: &str, folder: &Path) -> Result<()> {
         let mut cargo = Command::new(env::var("CARGO")?);
         cargo
             .args(["build", "--bins", "--locked", "--profile", profile])
-            .args(["--no-default-features", "--features=hydrate", "--target", TARGET, "--target-dir"])
-            .arg(&folder)
+            .args(selection)
+            .args(["--target", TARGET, "--target-dir"])
+            .arg(folder)
             .env("RUSTC", wasm_compiler()?);
         // These describe the server's build and would leak into the browser's.
         let outer =
@@ -140,21 +161,11 @@ mod assets {
         if !cargo.status()?.success() {
             return Err("the browser half did not compile; `cargo build -vv` shows why".into());
         }
-
-        let compiled = folder.join(TARGET).join(profile);
-        let programs = in_parallel(["crew", "scene", "staff"], |program| {
-            bind(&compiled.join(format!("{program}.wasm")), &out.join(profile), is_optimised)?;
-            let read = |name: String| Ok((name.clone(), fs::read(out.join(profile).join(name))?));
-            [format!("{program}.js"), format!("{program}_bg.wasm")]
-                .into_iter()
-                .map(read)
-                .collect::<Result<Files>>()
-        })?;
-        Ok(programs.into_iter().flatten().collect())
+        Ok(())
     }
 
     /// Runs wasm-bindgen, unless the program is as it was last time.
-    fn bind(program: &Path, folder: &Path, is_optimised: bool) -> Result<()> {
+    fn bind(program: &Path, folder: &Path, is_optimised: bool, has_leptos: bool) -> Result<()> {
         let stamp = folder.join(program.file_name().unwrap_or_default()).with_extension("stamp");
         let compiled_at = format!("{:?}", program.metadata()?.modified()?);
         if fs::read_to_string(&stamp).is_ok_and(|bound| bound == compiled_at) {
@@ -169,7 +180,7 @@ mod assets {
             .remove_name_section(true)
             .remove_producers_section(true)
             .generate_output()?;
-        if is_optimised {
+        if is_optimised && has_leptos {
             drop_lazy_hydration(bound.wasm_mut())?;
         }
         bound.emit(folder)?;

@@ -63,7 +63,9 @@ test("removing a passkey signs its device out, and it no longer signs in", async
   await expect(desk.passkeys).toHaveCount(1);
   await expect(lost.title).toHaveText(SIGNED_OUT);
 
-  await lost.follow("ログイン");
+  await expect(lost.link("ログイン")).toHaveAttribute("href", "/login");
+  // The link opens another tab, but the imitated passkey store belongs to this one.
+  await lost.open("/login");
   lost.allowStatus(403);
   await lost.press("パスキーでログイン");
   await expect(lost.problem).toContainText("パスキー");
@@ -75,7 +77,7 @@ test("removing a passkey signs its device out, and it no longer signs in", async
 test("another device is signed out from the account page", async ({ hospital }) => {
   const [desk, ward] = [await hospital(1), await hospital(1)];
   ward.allowStatus(401);
-  await desk.follow("アカウント");
+  await desk.followToTab(await desk.menuLink("アカウント"));
   await expect(desk.signedInDevices).toHaveCount(2);
   await desk.send("ログアウトさせる");
   await expect(desk.signedInDevices).toHaveText([/この端末/]);
@@ -101,6 +103,8 @@ test("replacing a QR token empties the crew's open screen at once, and only the 
   const oldCard = await admin.scanPrintedCard(CREW.name);
   await crew.register(PATIENT);
   await crew.expectLive();
+  await crew.showEntered();
+  await expect(crew.main).toContainText(PATIENT.name);
   crew.allowStatus(403);
   await admin.openRecord("救急隊", CREW.name);
   await admin.carefully("QRコードの再発行");

@@ -97,7 +97,7 @@ test("an answer quiets a turn for the worse only if the screen had shown it", as
 test("a hospital chooses what sounds, but a critical patient always does", async ({ crew, listeningHospital }) => {
   const [ward, colleague] = [await listeningHospital(1), await listeningHospital(1)];
   await colleague.mute("新しい患者");
-  await ward.press("音の設定");
+  await ward.openSounds();
   await expect(ward.soundSetting("新しい患者")).not.toBeChecked();
   await expect(ward.soundSetting("新しいバイタル")).toBeChecked();
   const before = await ward.tones();

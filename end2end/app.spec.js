@@ -80,6 +80,7 @@ test("a draft and its photo survive a killed page, and leave the phone once sent
 
   await crew.register();
   await crew.amend({ history: "喘息" }, plainPhoto("blue"));
+  await crew.showEntered();
   await expect(crew.main).toContainText("写真 2枚");
   const patient = new RegExp(`${IDENTITY.source}|${PATIENT.complaint}|喘息`);
   await expect.poll(() => crew.stored()).toEqual({ text: expect.not.stringMatching(patient), photos: 0 });

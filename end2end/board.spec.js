@@ -2,10 +2,94 @@
 
 import { HOSPITALS, IDENTITY, OPEN_CASES, PATIENT, hotlineOf } from "./support/demo.js";
 import { expect, test } from "./support/fixtures.js";
+import { expectSoundScreen } from "./support/inspect.js";
 import { coloursOf, plainPhoto } from "./support/photos.js";
 
 const TIME = /\d\d:\d\d/;
 const NO_SCREEN = "画面が開いていません";
+
+test("waiting, a yes, on the way and handed over each fit the phone", async ({ demo, devices, hospital }) => {
+  const [crew, ward] = [await devices.phone(demo), await hospital(1)];
+  expect(crew.page.viewportSize()).toEqual({ width: 390, height: 844 });
+  await crew.listen();
+  await crew.open("/demo/crew");
+  const number = await crew.register(PATIENT);
+
+  await test.step("waiting shows those asked, and when more will be", async () => {
+    await crew.expectLive();
+    const asked = await crew.shownRecipients.count();
+    expect(asked).toBeLessThan(8);
+    await expect(crew.shownRecipients).toHaveText(Array(asked).fill(/通知済み・未読.*依頼から \d+分/));
+    await expect(crew.button(`ほかの${8 - asked}病院`)).toBeVisible();
+    await expect(crew.main).toContainText(/あと \d+:\d\d で依頼先を広げます/);
+    await crew.expectFitsScreen("waiting");
+    await crew.press("今すぐ広げる");
+    await expect.poll(() => crew.shownRecipients.count()).toBeGreaterThan(asked);
+  });
+
+  await test.step("a yes fills the top and sounds once", async () => {
+    await ward.openCase(number);
+    expect(await crew.tones()).toBe(0);
+    await ward.answer("受入可");
+    await expect(crew.yes).toContainText(new RegExp(`${HOSPITALS[1]}.*受入可`));
+    await expect.poll(() => crew.tones()).toBe(3);
+    await crew.expectFitsScreen("a yes");
+    await expectSoundScreen(crew, "a yes");
+    const restoreSignal = await crew.loseSignal();
+    await expect(crew.linkStatus).toContainText("自動更新が止まっています");
+    await restoreSignal();
+    await crew.expectLive();
+    expect(await crew.tones()).toBe(3);
+  });
+
+  await test.step("the report leaves out what the hospital has seen", async () => {
+    await crew.amend({ allergies: "そば" });
+    await crew.expectAllSent();
+    await crew.ring(HOSPITALS[1]);
+    await expect(crew.report).toHaveText([new RegExp(`${number}.*男性の件です`), /アレルギー\s*そば/]);
+    await expect(crew.report.last()).not.toContainText(PATIENT.history);
+    await expect(crew.dialog).not.toContainText(IDENTITY);
+    await crew.choose("受入の合意");
+  });
+
+  await test.step("on the way, the other hospitals are gone", async () => {
+    await ward.confirm();
+    await expect(crew.standing).toHaveText(`搬送先確定：${HOSPITALS[1]}`);
+    await expect(crew.recipients).toHaveCount(0);
+    await crew.press("現場出発");
+    await crew.record("到着の見込みを伝える", "あと15分");
+    await expect(crew.destination).toContainText(/約1[45]分.*救急隊の見込み/);
+    await expect(crew.fact("脈拍")).toContainText(PATIENT.pulse);
+    await ward.ask("12誘導心電図を送れますか");
+    await expect(crew.question("心電図")).toBeVisible();
+    await crew.expectFitsScreen("on the way");
+    await crew.press("撮影する", crew.question("心電図"));
+    await crew.choosePhotos(plainPhoto("green"));
+    await crew.choose("送信");
+    await expect(ward.thumbnails).toHaveCount(1);
+  });
+
+  await test.step("handed over has the times, the record and a clean form", async () => {
+    await crew.press("病院到着");
+    await crew.press("引き継ぎ完了");
+    for (const time of ["接触", "現場出発", "病院到着", "終了"]) await expect(crew.fact(time)).toHaveText(TIME);
+    await expect(crew.button("救急搬送票を開く")).toBeVisible();
+    await crew.expectFitsScreen("handed over");
+    await expectSoundScreen(crew, "handed over");
+    await crew.startAnother();
+    await crew.expectFilled({ name: "" });
+  });
+});
+
+test("a yes finds the crew on another screen, and a reload does not repeat it", async ({ crew, hospital }) => {
+  const [number, ward] = [await crew.register(), await hospital(1)];
+  await crew.startAnother();
+  await ward.answer("受入可", ward.row(number));
+  await expect(crew.banner).toContainText(`${number}：${HOSPITALS[1]}が受入可`);
+  await crew.reload();
+  await expect(crew.ownCases).toContainText(["搬送先調整中"]);
+  await expect(crew.banner).toHaveCount(0);
+});
 
 test("the board shows each hospital as notified, seen, willing or not, the willing first", async ({ admin, crew, hospital }) => {
   await admin.alertEveryone();
@@ -35,6 +119,7 @@ test("the board says when a hospital's last screen closes", async ({ crew, hospi
 
 test("calls and their results are logged, and an agreement by telephone reveals no name", async ({ crew, hospital }) => {
   const number = await crew.register(PATIENT);
+  await crew.showAllHospitals();
   await expect(crew.hotline(HOSPITALS[1])).toHaveAttribute("href", hotlineOf(1));
   await crew.ring(HOSPITALS[1]);
   await crew.choose("断られた", "ベッド満床");
@@ -63,7 +148,7 @@ test("hospitals see what was amended, added photos and the trend, and only the h
   const ward = await hospital(1);
   const number = await crew.register(PATIENT);
   await ward.openCase(number);
-  await crew.press("修正・追記");
+  await crew.press("修正");
   await crew.expectFilled(PATIENT);
   await crew.press("やめる");
 
@@ -94,6 +179,7 @@ test("a hospital's question chimes, and is answered in a tap or a line", async (
   await ward.openCase(await crew.register());
   expect(await crew.tones()).toBe(0);
 
+  await ward.showPanel("隊に質問");
   await ward.press("抗凝固薬の内服はありますか");
   await expect(crew.banner).toContainText(`${HOSPITALS[1]}から質問「抗凝固薬の内服はありますか」`);
   await expect.poll(() => crew.tones()).toBeGreaterThan(0);
@@ -223,7 +309,9 @@ test("a crew finds its several cases again after a reload", async ({ crew, hospi
   await expect(crew.ownCases).toHaveText([new RegExp(cases.同乗者), new RegExp(cases.運転手)]);
 
   await crew.openOwnCase(cases.運転手);
+  await crew.showEntered();
   await expect(crew.fact("主訴")).toHaveText("運転手");
+  await crew.choose("閉じる");
   const ward = await hospital(1);
   await ward.answer("受入可", ward.row(cases.運転手));
   await expect(crew.answerOf(HOSPITALS[1])).toHaveText("受入可");

@@ -61,7 +61,7 @@ test("a case prints on one A4 page and copies in a tap, with the name only once 
   expect(await ward.printedSheets()).toEqual([A4]);
 });
 
-test("a very long case still prints on one A4 page as it grows", async ({ crew, hospital }) => {
+test("a very long case prints whole, on more A4 pages and never below 8 pt", async ({ crew, hospital }) => {
   const prose = (length) => "朝から続く胸の痛みと冷や汗があり、家族が救急要請した。".repeat(80).slice(0, length);
   const ward = await hospital(1);
   await ward.openCase(await crew.register(PATIENT));
@@ -75,12 +75,15 @@ test("a very long case still prints on one A4 page as it grows", async ({ crew, 
   for (const [field, label, text] of additions) {
     await crew.amend({ [field]: text });
     await expect(ward.fact(label)).toHaveText(text);
-    expect.soft(await ward.printedSheets(), `with ${label}`).toEqual([A4]);
+    expect.soft(await ward.printedPoints(), `with ${label}`).toBeGreaterThanOrEqual(8);
   }
-  for (const note of [prose(1000), prose(1000), "最後のメモ"]) await ward.addNote(note);
-  await expect(ward.notes).toHaveCount(3);
+  for (const note of [prose(1000), prose(1000), prose(1000), "最後のメモ"]) await ward.addNote(note);
+  await expect(ward.notes).toHaveCount(4);
   expect(await ward.printedText()).toContain("最後のメモ");
-  expect(await ward.printedSheets()).toEqual([A4]);
+  expect(await ward.printedPoints()).toBe(8);
+  const sheets = await ward.printedSheets();
+  expect(sheets.length).toBeGreaterThan(1);
+  for (const sheet of sheets) expect(sheet).toEqual(A4);
 });
 
 test("a note is shared live by one hospital's staff, and nobody else", async ({ crew, hospital }) => {
@@ -88,6 +91,7 @@ test("a note is shared live by one hospital's staff, and nobody else", async ({ 
   const crewReceived = await crew.recordTraffic();
   const number = await crew.register();
   for (const each of [ward, colleague]) await each.openCase(number);
+  await colleague.showPanel("院内メモ");
   await colleague.lineBox("メモ").fill("当直医に連絡済み");
   await ward.addNote("CT室を確保");
   await expect(colleague.notes).toHaveCount(1);

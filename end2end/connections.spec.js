@@ -67,6 +67,7 @@ function quantities(bundle) {
 }
 
 async function downloadBundle(hospital) {
+  await hospital.showPanel("印刷・コピー");
   const [download] = await Promise.all([hospital.page.waitForEvent("download"), hospital.link("FHIRで保存").click()]);
   expect(download.suggestedFilename()).toMatch(/^PA-\d{6}\.fhir\.json$/);
   return JSON.parse(await readFile(await download.path(), "utf8"));
@@ -195,6 +196,7 @@ test("a patient of whom nothing is known is valid FHIR too", async ({ admin, cre
   const number = await crew.submit();
   const central = await hospital(1);
   await central.openAddressOf(number);
+  await central.showPanel("印刷・コピー");
   await expect(central.link("FHIRで保存")).toHaveCount(0);
   await central.confirm();
   const bundle = await downloadBundle(central);

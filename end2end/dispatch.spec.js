@@ -49,9 +49,7 @@ test("a 119 call, taken by keyboard alone, fills in the form on the crew's paire
   await inspect(desk, "devices");
   await desk.send("登録コードを発行", desk.tableRows("救急隊").filter({ hasText: CREW.name }));
   await inspect(desk, "pairing-code");
-  await crew.page.locator("summary", { hasText: "この端末を隊に登録" }).click();
-  await crew.lineBox("登録コード").fill(await desk.page.locator("#pairing-code").textContent());
-  await crew.press("端末を登録");
+  await crew.pair(await desk.page.locator("#pairing-code").textContent());
   await expect(crew.main).toContainText("119番通報の内容が、この端末に届きます。");
 
   await desk.open("/dispatch/call");

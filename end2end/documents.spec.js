@@ -17,6 +17,7 @@ test("the form and the sign-in page link to the privacy policy, as edited", asyn
   await admin.save({ 本文: `# 利用目的\n${wording}` });
 
   await crew.fill({ complaint: "腹痛" });
+  await crew.openMenu();
   await crew.follow("プライバシーポリシー");
   await expect(crew.main).toContainText(wording);
   await crew.page.goBack();

@@ -39,12 +39,19 @@ test(`in ${ENGINE}, a patient and a photo go from the QR code to 受入確定, l
     await each.evaluate(() => (window.stillLoaded = true));
   }
 
-  await phone.type("#name", PATIENT.name);
   await phone.click("#sex label", PATIENT.sex);
+  const openSidePage = async (name) => {
+    await phone.click(".steps a", "1 患者");
+    await phone.click(`a[href="#step-1-${name}"]`);
+  };
+  await openSidePage("name");
+  await phone.type("#name", PATIENT.name);
+  await openSidePage("complaint");
   await phone.type("#complaint", PATIENT.complaint);
+  await openSidePage("photos");
   await phone.chooseFile("写真を選ぶ", plainPhoto("red"));
   await phone.expectText(".picked > li").toContain("アップロード済み");
-  await phone.press("次へ");
+  await phone.press("確認へ");
   await phone.expectText("h1").toContain("入力内容の確認");
   await phone.press("登録");
   await phone.expectText("main .number.large").toMatch(/^PA-\d{6}$/);

@@ -23,22 +23,23 @@ test("an ordinary patient needs only chips and digits, and the cursor moves on b
   const effort = await crew.countEffort();
   await crew.open("/demo/crew");
   const typeThrough = async (numbers) => {
-    await crew.field(Object.keys(numbers)[0]).tap();
+    await (await crew.reveal(crew.field(Object.keys(numbers)[0]))).tap();
     for (const [field, digits] of Object.entries(numbers)) {
       await expect(crew.field(field)).toBeFocused();
       await crew.page.keyboard.type(digits);
     }
     await crew.expectFilled(numbers);
   };
-  await crew.fill({ sex: "女性" });
+  await crew.fill({ sex: "女性", complaint_chips: "胸痛", history_chips: "高血圧" });
   await typeThrough({ birth_year: "25", birth_month: "3", birth_day: "4" });
-  await crew.fill({ complaint_chips: "胸痛", history_chips: "高血圧", jcs: "0" });
-  await typeThrough({ breathing: "18", pulse: "88", systolic: "132", diastolic: "84", spo2: "100", temperature: "36.5" });
+  await typeThrough({ jcs: "0", breathing: "18", pulse: "88", systolic: "132", diastolic: "84", spo2: "100", temperature: "36.5" });
   const number = await crew.register();
 
   const { taps, keyboards } = await effort();
-  expect(taps).toBeLessThanOrEqual(10);
-  expect(new Set(keyboards)).toEqual(new Set(["numeric", "decimal"]));
+  // The ten of wizard.spec.js are with an age. A birth date is on a side page.
+  expect(taps).toBeLessThanOrEqual(11);
+  expect(new Set(keyboards)).toEqual(new Set(["numeric", "none"]));
+  await crew.showEntered();
   await expect(crew.fact("生年月日")).toHaveText(BIRTH_SHOWN);
   const ward = await hospital(1);
   await ward.openCase(number);
@@ -71,6 +72,7 @@ test("the optional details are folded away, and reach the hospital when given", 
 });
 
 test("IME composition doubles no digit and moves no cursor, and its Enter submits nothing", async ({ crew }) => {
+  await crew.unfold("name");
   await crew.field("name").tap();
   await (await crew.compose("し", "しけ", "しけん")).commit("試験");
   await expect(crew.field("name")).toBeFocused();
@@ -84,6 +86,7 @@ test("IME composition doubles no digit and moves no cursor, and its Enter submit
   await expect(crew.title).toHaveText("患者情報の入力");
 
   await crew.register();
+  await crew.showEntered();
   await expect(crew.fact("氏名")).toHaveText("試験");
   await expect(crew.fact("脈拍")).toHaveText(/^50\D/);
 });
@@ -91,6 +94,7 @@ test("IME composition doubles no digit and moves no cursor, and its Enter submit
 test("IME composition in a question survives a live update, and its Enter sends nothing", async ({ crew, hospital }) => {
   const ward = await hospital(1);
   await ward.openCase(await crew.register());
+  await ward.showPanel("隊に質問");
   await ward.lineBox("質問").tap();
   const word = await ward.compose("ない", "ないふく");
   await crew.addVitals({ pulse: "96" });

@@ -6,7 +6,7 @@ test("what is typed, ticked and chosen before the WASM arrives is registered", a
   const crew = await devices.phone(demo);
   const letWasmArrive = await crew.openBeforeWasm();
   await crew.fill(PATIENT);
-  await crew.choice("areas", AREAS.north).uncheck();
+  await crew.untick("areas", AREAS.north);
   await crew.choosePhotos(plainPhoto("red"));
 
   await letWasmArrive();
@@ -14,6 +14,7 @@ test("what is typed, ticked and chosen before the WASM arrives is registered", a
   await expect(crew.ageEcho).toContainText(BIRTH_SHOWN);
   await crew.expectUploaded(1);
   await crew.register();
+  await crew.showEntered();
   await expect(crew.fact("氏名")).toHaveText(PATIENT.name);
   await expect(crew.fact("意識")).toHaveText("JCS 10");
   await expect(crew.recipients).toHaveCount(5);
@@ -21,11 +22,11 @@ test("what is typed, ticked and chosen before the WASM arrives is registered", a
 });
 
 test("errors are summarised with focus, link to their fields, and keep what was typed", async ({ crew }) => {
-  const typed = { name: PATIENT.name, birth: ["25", "2", "30"], scale: "GCS", gcs: "556", spo2: "140" };
+  const typed = { name: PATIENT.name, birth: ["25", "2", "30"], gcs: "556", spo2: "140" };
   const errors = { birth_year: /生年月日が存在しない日付/, gcs: /GCSはE（1〜4）/, spo2: /SpO2は0〜100/ };
   await crew.fill(typed);
-  await crew.toggleVitals();
-  await crew.press("次へ");
+  await crew.goTo("step-4");
+  await crew.press("確認へ");
 
   await expect(crew.errorSummary).toBeFocused();
   await expect(crew.errorLinks).toHaveText(Object.values(errors));
@@ -51,7 +52,7 @@ test("the phone number defaults to the crew's, must be registered, and + skips i
 
   crew.allowStatus(422);
   await crew.fill({ phone: "090-0000-0099" });
-  await crew.press("次へ");
+  await crew.press("確認へ");
   await expect(crew.errorSummary).toBeFocused();
   await expect(crew.errorBeside("phone")).toContainText("この電話番号は登録されていません");
 
@@ -68,16 +69,19 @@ test("the phone number defaults to the crew's, must be registered, and + skips i
 
 test("前へ, the back button and a reload keep everything", async ({ crew }) => {
   await crew.fill(PATIENT);
-  await crew.choice("areas", AREAS.north).uncheck();
+  await crew.untick("areas", AREAS.north);
   await crew.uploadPhotos(plainPhoto("red"));
   await crew.holdBackPhoto(0);
 
-  for (const goBack of [() => crew.page.goBack(), () => crew.press("前へ"), () => crew.reload()]) {
+  for (const goBack of [() => crew.page.goBack(), () => crew.press("前へ")]) {
     await crew.review();
+    await crew.reload();
+    await expect(crew.title).toHaveText("入力内容の確認");
     await expect(crew.fact("通知先")).toHaveText(AREAS.central);
     await expect(crew.reviewedPhotos).toHaveText(["確定まで隠す"]);
     await goBack();
     await expect(crew.title).toHaveText("患者情報の入力");
+    await crew.reload();
     await crew.expectFilled(PATIENT);
     await expect(crew.choice("areas", AREAS.north)).not.toBeChecked();
     await crew.expectUploaded(1);
@@ -89,7 +93,7 @@ test("dates are read in either calendar, and numbers in either width", async ({ 
   await expect(crew.ageEcho).toHaveText(new RegExp(`^\\d+歳\\s${BIRTH_SHOWN}$`));
 
   await crew.fill({ era: "昭和", birth: ["64", "1", "8"] });
-  await crew.press("次へ");
+  await crew.press("確認へ");
   await expect(crew.errorBeside("birth_year")).toContainText("この日は平成元年1月8日");
 
   await crew.fill({ era: "平成", birth: ["元", "１", "８"], pulse: "８８", temperature: "３６．５" });
@@ -115,7 +119,7 @@ test("a patient of whom nothing is known is registered with no typing and no GPS
 test("the next patient starts from an empty form", async ({ crew }) => {
   await crew.uploadPhotos(plainPhoto("red"));
   const first = await crew.register(PATIENT);
-  await crew.press("別の患者を登録");
+  await crew.startAnother();
   await crew.expectFilled({ name: "", complaint: "", pulse: "" });
   await expect(crew.photos).toHaveCount(0);
   expect(await crew.register()).not.toBe(first);

@@ -46,7 +46,7 @@ test("a crew registers a patient, three hospitals see it live, and one takes it"
     return number;
   });
 
-  await test.step("it tops every list", async () => {
+  await test.step("it is on every list", async () => {
     for (const each of [first, second, third]) {
       await expect(each.listed).toHaveText([number, ...OPEN_CASES]);
       await expect(each.row(number)).toContainText(PATIENT.complaint);
@@ -60,7 +60,9 @@ test("a crew registers a patient, three hospitals see it live, and one takes it"
     await expect(first.fact("脈拍")).toContainText(PATIENT.pulse);
     await expect(first.fact("登録日時")).toHaveText(japanTimesSince(began));
     await expect(first.fact("出動場所")).toHaveText(/^山形県山形市.+ 付近$/);
+    await first.showPanel("詳細・修正");
     await expect(first.link("地図で見る")).toHaveAttribute("href", new RegExp(`${SCENE.latitude},${SCENE.longitude}$`));
+    await first.showPanel("概要");
     await expect(first.fact("氏名")).toBeHidden();
   });
 
@@ -86,7 +88,7 @@ test("a crew registers a patient, three hospitals see it live, and one takes it"
     await first.confirm();
     await expect(first.fact("氏名")).toHaveText(PATIENT.name);
     await expect(first.fact("生年月日")).toHaveText(BIRTH_SHOWN);
-    await expect(crew.answerOf(HOSPITALS[1])).toHaveText("受入確定");
+    await expect(crew.standing).toHaveText(`搬送先確定：${HOSPITALS[1]}`);
     await expect(second.listed).toHaveText(OPEN_CASES);
     third.allowStatus(409);
     await expect(third.problem).toHaveText("この患者は他院が受入確定しました。");
@@ -95,7 +97,8 @@ test("a crew registers a patient, three hospitals see it live, and one takes it"
 
   await test.step("it moves to the holder's confirmed list", async () => {
     await first.showOpenCases();
-    await expect(first.listed).toHaveText(OPEN_CASES);
+    await expect(first.listed).toHaveText([number, ...OPEN_CASES]);
+    await expect(first.listedUnder("coming")).toHaveText([number]);
     await first.showConfirmedCases();
     await expect(first.listed).toHaveText([number]);
   });
@@ -110,8 +113,8 @@ test("a crew registers a patient, three hospitals see it live, and one takes it"
 
     await third.confirm();
     await expect(third.fact("氏名")).toHaveText(PATIENT.name);
-    await expect(crew.answerOf(HOSPITALS[3])).toHaveText("受入確定");
-    await expect(crew.answerOf(HOSPITALS[1])).not.toHaveText("受入確定");
+    await expect(crew.standing).toHaveText(`搬送先確定：${HOSPITALS[3]}`);
+    await expect(crew.main).not.toContainText(HOSPITALS[1]);
   });
 
   expect(await secondStayedLoaded()).toBe(true);

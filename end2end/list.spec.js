@@ -71,12 +71,14 @@ test("rows do not move under a finger", async ({ demo, devices, crew, hospital }
   await ward.context.clock.setFixedTime(touchedAt);
   await ward.open("/demo/hospital/1");
   await ward.expectLive();
+  // So that the next alert is the only one.
+  await (await hospital(1)).acknowledgeAll();
   const target = ward.button("受入可", ward.row(aimedAt));
   await target.hover();
   const place = await target.boundingBox();
 
   const number = await crew.register();
-  await expect(ward.openCount).toHaveText("4");
+  await expect(ward.banner).toContainText(number);
   expect(await target.boundingBox()).toEqual(place);
 
   await other.openCase(taken);
@@ -92,6 +94,7 @@ test("text with markup stays text", async ({ crew, hospital }) => {
   const patient = { name: "<b>試験</b> &amp;", complaint: `血圧<90 </script><!-- <i>"頭痛"</i> \\n` };
   const ward = await hospital(1);
   const number = await crew.register(patient);
+  await crew.showEntered();
   await expect(crew.fact("主訴")).toHaveText(patient.complaint);
   await expect(ward.row(number)).toContainText(patient.complaint);
   await ward.openCase(number);

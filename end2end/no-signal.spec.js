@@ -131,6 +131,7 @@ test("open crew and hospital screens carry on after the server is killed and res
   await crew.expectLive();
   await ward.openCase(number);
   await expect(crew.answerOf(HOSPITALS[1])).toHaveText("既読・未回答");
+  await ward.showPanel("院内メモ");
   await ward.lineBox("メモ").fill("書きかけ");
   const stayedLoaded = [await crew.watchForReload(), await ward.watchForReload()];
   for (const each of [crew, ward]) each.allowNetworkErrors();

@@ -12,9 +12,7 @@ async function pair(crew) {
   await crew.context.route(/\/crew\/assignment$/, (route) =>
     route.fulfill({ contentType: "application/json", body: JSON.stringify(call) }),
   );
-  await crew.page.locator("summary", { hasText: "この端末を隊に登録" }).click();
-  await crew.lineBox("登録コード").fill("12345678");
-  await crew.press("端末を登録");
+  await crew.pair("12345678");
   return async (id, form) => {
     call = { id, at: Date.now(), level: null, form: { assignment: `${id}`, ...form } };
     await crew.page.evaluate(() => dispatchEvent(new Event("hanso:end-pauses")));
@@ -35,6 +33,7 @@ test("a second 119 call is another patient or the same, as the crew says", async
   await crew.expectFilled(first);
   await crew.press("通報内容を反映");
   await crew.choose("別の傷病者");
+  await expect(crew.field("step-1")).toBeVisible();
   await crew.expectFilled({ name: "", allergies: "", complaint: "転んだ", address: "駅前3" });
   await expect(crew.photos).toHaveCount(0);
 
@@ -53,6 +52,7 @@ test("starting clean can be undone, and restoring never merges two patients", as
   await crew.expectFilled({ name: "", complaint: "", pulse: "" });
 
   await crew.fill({ allergies: "そば" });
+  await crew.goTo("step-1");
   await crew.press("入力を復元する");
   await crew.expectFilled({ ...PATIENT, allergies: "" });
   await crew.press("破棄する");

@@ -18,11 +18,11 @@ test("the first upload starts a countdown from ten minutes", async ({ crew }) =>
 test.describe("once the window has run out", () => {
   test.use({ demoFlags: "--photo-window-seconds 1" });
 
-  test("次へ leads to the restart screen, and reopening offers the text back", async ({ crew }) => {
+  test("確認へ leads to the restart screen, and reopening offers the text back", async ({ crew }) => {
     await crew.fill(PATIENT);
     await crew.uploadPhotos(plainPhoto("red"));
     await expect(crew.countdown).toHaveText(RUN_OUT);
-    await crew.press("次へ");
+    await crew.press("確認へ");
     await expect(crew.title).toHaveText(RESTART);
 
     await crew.reopen();
@@ -31,6 +31,7 @@ test.describe("once the window has run out", () => {
     await crew.expectFilled(PATIENT);
     await expect(crew.photos).toHaveCount(0);
     await crew.register();
+    await crew.showEntered();
     await expect(crew.fact("氏名")).toHaveText(PATIENT.name);
     await expect(crew.main).toContainText("写真 0枚");
   });

@@ -35,7 +35,7 @@ test("of three photos, one is shown, one left out, and one held until confirmati
   await expect(crew.reviewedPhotos).toHaveText(["すぐに表示", "確定まで隠す"]);
   await holder.openCase(await crew.submit());
 
-  await expect(holder.main).toContainText("受入確定後に表示される写真が1枚あります");
+  await expect(holder.main).toContainText("受入確定後に表示される写真・動画が1件あります");
   expect(await coloursOf(holder.thumbnails)).toEqual(["red"]);
   await holder.confirm();
   await expect(holder.thumbnails).toHaveCount(2);
@@ -77,6 +77,7 @@ test("a failed upload says so and is retried by itself", async ({ crew }) => {
   await mend();
   await crew.expectUploaded(1);
   await crew.register();
+  await crew.showEntered();
   await expect(crew.main).toContainText("写真 1枚");
 });
 

@@ -50,10 +50,10 @@ test("a photo's address stops working for the others once a hospital confirms", 
 });
 
 test("a hospital in an area that was not ticked cannot see the case", async ({ crew, hospital }) => {
-  await crew.choice("areas", AREAS.north).uncheck();
+  await crew.untick("areas", AREAS.north);
   const number = await crew.register(PATIENT);
   await expect(crew.recipients).toHaveCount(5);
-  await expect(crew.answerOf(HOSPITALS[6])).toBeHidden();
+  await expect(crew.answerOf(HOSPITALS[6])).toHaveCount(0);
 
   const northern = await hospital(6);
   await expect(northern.listed).toHaveText(OPEN_CASES);

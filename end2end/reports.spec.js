@@ -49,7 +49,7 @@ test("a hospital records an outcome from its worklist, and the crew's phone show
   hospital,
 }) => {
   const { number, central } = await confirmedPatient({ admin, crew, hospital }, PATIENT);
-  await openTab(central, central.link("転帰・統計"));
+  await openTab(central, await central.menuLink("転帰・統計"));
   await expect(central.main).not.toContainText(IDENTITY);
   await central.follow(number, central.tableRows("未記録の患者"));
   await expect(central.main).not.toContainText(IDENTITY);
@@ -63,6 +63,7 @@ test("a hospital records an outcome from its worklist, and the crew's phone show
   await inspect(central, "worklist");
 
   await crew.startAnother();
+  await crew.openMenu();
   const outcomes = crew.page.locator("details", { hasText: "搬送した患者の転帰" });
   await outcomes.locator("summary").click();
   crew.allowStatus("40[03]");
@@ -74,9 +75,7 @@ test("a hospital records an outcome from its worklist, and the crew's phone show
   await desk.open("/demo/dispatch");
   await desk.follow("隊の端末");
   await desk.send("登録コードを発行", desk.tableRows("救急隊").filter({ hasText: CREW.name }));
-  await crew.page.locator("summary", { hasText: "この端末を隊に登録" }).click();
-  await crew.lineBox("登録コード").fill(await desk.page.locator("#pairing-code").textContent());
-  await crew.press("端末を登録");
+  await crew.pair(await desk.page.locator("#pairing-code").textContent());
   await expect(crew.main).toContainText("この端末に届きます。");
   await crew.press("転帰を表示");
   await expect(outcomes.getByRole("listitem").filter({ hasText: number })).toContainText(`${HOSPITALS[1]}：重症 ICU入院 くも膜下出血`);
@@ -87,8 +86,10 @@ test("a hospital records an outcome from its worklist, and the crew's phone show
 test("the transport record prints on one A4 page, for the crew and for the hospital", async ({ admin, crew, hospital }) => {
   const details = { systolic: "184", diastolic: "102", temperature: "36.8", medicines: "ワルファリン", allergies: "ペニシリン" };
   const { number, central } = await confirmedPatient({ admin, crew, hospital }, { ...PATIENT, ...details });
+  await central.showPanel("印刷・コピー");
   await crew.addVitals({ pulse: "104", spo2: "97" });
   await crew.expectAllSent();
+  await crew.showEntered();
   for (const [name, device, control] of [
     ["record-crew", crew, crew.button("救急搬送票を開く")],
     ["record-hospital", central, central.link("救急搬送票")],

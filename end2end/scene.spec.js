@@ -17,9 +17,7 @@ async function register(crew, tag, colour) {
 async function pair(desk, crew) {
   await desk.follow("隊の端末");
   await desk.send("登録コードを発行", desk.tableRows("救急隊").filter({ hasText: CREW.name }));
-  await crew.page.locator("summary", { hasText: "この端末を隊に登録" }).click();
-  await crew.lineBox("登録コード").fill(await desk.page.locator("#pairing-code").textContent());
-  await crew.press("端末を登録");
+  await crew.pair(await desk.page.locator("#pairing-code").textContent());
   await expect(crew.main).toContainText("119番通報の内容が、この端末に届きます。");
   await desk.open("/dispatch/call");
 }
@@ -176,6 +174,7 @@ test("a second 119 call replaces the first in the form, once the crew takes it",
   await sendCrew(desk, crew, SECOND_CALL);
   await crew.expectFilled(FIRST_CALL);
   await crew.press("通報内容を反映");
+  await crew.press("別の傷病者");
   await crew.expectFilled(SECOND_CALL);
   await expect(crew.button("通報内容を反映")).toBeHidden();
 });

@@ -34,7 +34,7 @@ test("routes that need no sign-in are sound", async ({ demo, devices }) => {
 test("a hospital's routes are sound", async ({ hospital }) => {
   const ward = await hospital(1);
   await expectSoundRoutes(ward, [
-    ["/hospital", "搬送先調整中の患者"],
+    ["/hospital", "救急患者の一覧"],
     ["/hospital/confirmed", "自院が受入確定した患者"],
     ["/hospital/arrivals", /^到着予定/],
     ["/hospital/search?q=1", "検索結果"],
@@ -51,7 +51,7 @@ test("the crew's steps, and a hospital's dialogs, are sound", async ({ crew, hos
   // A long run with nowhere to break must wrap too.
   await crew.fill({ ...PATIENT, complaint: "W".repeat(120), spo2: "140" });
   await crew.uploadPhotos(plainPhoto("red"));
-  await crew.press("次へ");
+  await crew.press("確認へ");
   await expect(crew.errorSummary).toBeVisible();
   await expectSoundScreen(crew, "form with an error");
   await crew.fill({ spo2: "93" });
@@ -81,9 +81,12 @@ test("the crew's steps, and a hospital's dialogs, are sound", async ({ crew, hos
 
 test("the screens of a case under way are sound", async ({ crew, hospital }) => {
   const ward = await hospital(1);
-  for (const field of ["medicines", "companion"]) await crew.unfold(field);
+  for (const field of ["birth_year", "companion"]) {
+    await crew.unfold(field);
+    await expectSoundScreen(crew, `side page of ${field}`);
+  }
   await crew.fill({ ...PATIENT, medicines: "W".repeat(120), arrival_minutes: "10" });
-  await expectSoundScreen(crew, "form, unfolded");
+  await expectSoundScreen(crew, "form, filled");
   await crew.declare("重篤");
   const restoreSignal = await crew.loseSignal();
   await crew.press("登録");
@@ -98,12 +101,18 @@ test("the screens of a case under way are sound", async ({ crew, hospital }) => 
   await expect(ward.banner).toContainText(number);
   await expectSoundScreen(ward, "list with a critical alert");
 
-  for (const opener of ["修正・追記", "バイタルを追加"]) {
+  for (const opener of ["修正", "バイタル"]) {
     await crew.press(opener);
     await expect(crew.button("送信")).toBeVisible();
     await expectSoundScreen(crew, opener);
     await crew.press("やめる");
   }
+  await crew.press("撮影");
+  await expectSoundScreen(crew, "photos to send");
+  await crew.choose("閉じる");
+  await crew.showEntered();
+  await expectSoundScreen(crew, "what was entered");
+  await crew.choose("閉じる");
   await crew.ring(HOSPITALS[1]);
   await expectSoundScreen(crew, "result of a call");
   await crew.choose("返事待ち");
@@ -126,7 +135,7 @@ test("the screens of a case under way are sound", async ({ crew, hospital }) => 
   await ward.showArrivals();
   await expect(ward.arrivals).toHaveCount(1);
   await expectSoundScreen(ward, "arrivals");
-  await ward.press("音の設定");
+  await ward.openSounds();
   await expectSoundScreen(ward, "sound settings");
   await ward.press("閉じる", ward.dialog);
 

@@ -63,7 +63,9 @@ test("from hanso init to a confirmed patient, using only the screens", async ({ 
     expect(await sms.read(HOSPITAL.phone, number)).toContain(PATIENT.complaint);
     await crew.open(linkIn(await sms.read(CREW.phone, number)));
     await expect(crew.recipients).toHaveCount(3);
-    for (const { name } of [HOSPITAL, ...SHEET_HOSPITALS]) await expect(crew.answerOf(name)).toHaveText("通知済み・未読");
+    await expect(crew.answerOf(HOSPITAL.name)).toHaveText("通知済み・未読");
+    // These have neither a user nor a number for SMS.
+    for (const { name } of SHEET_HOSPITALS) await expect(crew.answerOf(name)).toHaveText("通知が届きません・要電話");
     await expect(crew.link(`${SHEET_HOSPITALS[1].name}に電話`)).toHaveAttribute("href", `tel:${SHEET_HOSPITALS[1].phone}`);
   });
 

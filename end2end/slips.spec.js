@@ -26,30 +26,34 @@ test("a double tap is one step, and a step can be undone with no signal", async 
   await expect(crew.button("引き継ぎ完了")).toBeVisible();
   await expect(crew.unsentNote).toContainText("未送信の記録が2件");
 
-  await crew.press("病院到着を取り消す");
-  await crew.choose("取り消す");
+  await crew.record("病院到着を取り消す", "取り消す");
   await expect(crew.button("病院到着")).toBeVisible();
   await restoreSignal();
   await crew.expectAllSent();
+  await crew.showEntered();
   await expect(crew.fact("現場出発")).toHaveText(TIME);
   await expect(crew.fact("病院到着")).toHaveCount(0);
+  await crew.choose("閉じる");
 
-  await crew.press("現場出発を取り消す");
-  await crew.choose("取り消す");
+  await crew.record("現場出発を取り消す", "取り消す");
+  await crew.showEntered();
   await expect(crew.fact("現場出発")).toHaveCount(0);
+  await crew.choose("閉じる");
   await expect(crew.button("現場出発")).toBeVisible();
 });
 
 test("what was typed outlives やめる, 戻る and Escape until the crew confirms", async ({ crew }) => {
   await crew.register({ complaint: "腹痛" });
-  await crew.press("修正・追記");
+  await crew.press("修正");
   await crew.fill({ complaint: "背部痛" });
   await crew.press("やめる");
   await crew.choose("戻る");
   await crew.expectFilled({ complaint: "背部痛" });
   await crew.press("やめる");
   await crew.choose("破棄する");
+  await crew.showEntered();
   await expect(crew.fact("主訴")).toHaveText("腹痛");
+  await crew.choose("閉じる");
 
   await crew.openRecordMenu();
   await crew.press("Hanso外の医療機関へ搬送");
@@ -65,14 +69,15 @@ test("a sent photo can be withdrawn, or held for the hospital that confirms", as
   await crew.uploadPhotos(plainPhoto("red"), plainPhoto("blue"));
   await ward.openCase(await crew.register());
   await expect(ward.thumbnails).toHaveCount(2);
+  await crew.press("撮影");
   const sent = crew.main.locator(".sent-photos > li");
   await expect(sent.getByRole("img")).toHaveCount(2);
 
   await crew.press("取り消す", sent.first());
-  await crew.choose("写真を取り消す");
+  await crew.press("写真を取り消す");
   await expect(sent).toHaveCount(1);
   await crew.press("確定まで隠す", sent);
-  await crew.choose("写真を隠す");
+  await crew.press("写真を隠す");
   await expect(sent).toContainText("確定した病院にだけ表示");
   await expect(ward.thumbnails).toHaveCount(0);
 

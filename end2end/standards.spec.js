@@ -37,8 +37,10 @@ test("urgency is suggested with its reason and no signal, for a child and from s
   await expect(crew.suggestion).toHaveText(/^黄以上.*JCS 2以上$/);
   await crew.observe("出血しやすさ", "出血性素因・血が止まりにくい・抗凝固薬などの服用");
   await expect(crew.suggestion).toHaveText(/^赤2以上.*1段階上げる$/);
+  await crew.judgement.click();
   await expect(crew.suggestion).toBeInViewport();
   await expectSoundScreen(crew, "findings and a suggestion");
+  await crew.judgement.click();
 
   await crew.fill({ urgency: "黄" });
   await crew.queue();
@@ -65,16 +67,19 @@ test("a hospital sorts its list by urgency, with 未判定 above 緑, and the de
     [red, chestPain, headWound, hipPain, unjudged, green],
   ];
   const ward = await hospital(1);
-  await expect(ward.listed).toHaveText(byTime);
+  // Which group each is in depends on whom the standard alerted, until all are answered alike.
+  for (const number of byTime) await ward.answer("受入可", ward.row(number));
+  const listed = ward.listedUnder("answered");
+  await expect(listed).toHaveText(byTime);
 
   await ward.press("緊急度の高い順");
-  await expect(ward.listed).toHaveText(byUrgency);
+  await expect(listed).toHaveText(byUrgency);
   await expect(ward.main.locator(".urgency")).toHaveText(["赤1", "赤2以上", "黄以上", "黄以上", "未判定", "緑"]);
   await expectSoundScreen(ward, "list by urgency");
   await ward.reload();
-  await expect(ward.listed).toHaveText(byUrgency);
+  await expect(listed).toHaveText(byUrgency);
   await ward.press("緊急度の高い順");
-  await expect(ward.listed).toHaveText(byTime);
+  await expect(listed).toHaveText(byTime);
 });
 
 test("the board ranks by the standard, with reasons, and alerts the likeliest until they refuse", async ({
@@ -99,10 +104,11 @@ test("the board ranks by the standard, with reasons, and alerts the likeliest un
   await expect(quiet.row(number)).toBeVisible();
   await expect(quiet.banner).toHaveCount(0);
 
+  await crew.openRecordMenu();
   await crew.press("傷病分類：脳卒中");
   await expectSoundScreen(crew, "choice of category");
   await crew.choose("重篤");
-  await expect(crew.button("傷病分類：重篤")).toBeVisible();
+  await expect(crew.main.locator(".patient-line .category")).toHaveText("重篤");
   await expect(crew.recipients.nth(0)).toContainText(HOSPITALS[1]);
   await expect(crew.recipients.nth(1)).toContainText(HOSPITALS[2]);
 
@@ -125,6 +131,7 @@ test("a pause takes two taps, shows on every board, and can be lifted", async ({
 
   const other = await hospital(2);
   await other.showAvailability();
+  await crew.openMenu();
   await crew.link("病院の状況").click();
   for (const [name, device] of Object.entries({ hospital: other, crew })) {
     await expect(device.loadOf(HOSPITALS[1])).toContainText(pause);
@@ -198,6 +205,7 @@ test("a region imports, reviews and approves a protocol, and its cases name that
   await crew.fill({ ...ADULT, pulse: "112" });
   await expect(crew.suggestion).toHaveText("赤1 地域の基準：脈拍 110以上");
   await crew.register();
+  await crew.showEntered();
   await expect(crew.fact("プロトコル")).toContainText("みどり1");
 
   await admin.open("/admin");

@@ -53,9 +53,9 @@ test("an idle screen hides names after three minutes, stays live, and shows them
   await expect(ward.main).not.toContainText(IDENTITY);
   await expect(ward.thumbnails).toHaveCount(0);
 
-  await crew.press("別の患者を登録");
+  await crew.startAnother();
   await crew.register();
-  await expect(ward.openCount).toHaveText("4");
+  await expect(ward.listed).toHaveCount(OPEN_CASES.length + 2);
   await ward.expectLive();
   await expect(ward.fact("氏名")).toBeHidden();
 
@@ -111,6 +111,7 @@ test("a screen warns on the last day of its sign-in, until someone signs in agai
   await ward.reload();
   await expect(warning).toBeVisible();
   await expect(warning.getByRole("link", { name: "今のうちにログインし直す" })).toHaveAttribute("href", "/login");
+  await expect(warning.getByRole("link")).toHaveAttribute("target", "_blank");
   await expectSoundScreen(ward, "sign-in-ending");
 
   // The old session ends before the new cookie is stored, and the screen may ask in between.

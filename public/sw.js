@@ -10,6 +10,15 @@ const PATIENCE_MS = 2500;
 /** Fetching ahead waits this long, so that it does not compete with the form that is opening. */
 const AHEAD_AFTER_MS = 1500;
 
+/** お薬QR's reader. No page names it: it is kept once it has been used. */
+const READER = ["medicine-qr.js", "qr.js", "qr_bg.wasm"];
+
+/** @param {string} path */
+const folderOf = (path) => path.replace(/[^/]*$/, "");
+
+/** @param {string} path */
+const isReader = (path) => path.startsWith("/assets/") && READER.includes(path.slice(folderOf(path).length));
+
 /** @param {URL} url */
 const isCrewForm = (url) => /^\/c\/[\w-]+(\/scene)?$/.test(url.pathname);
 
@@ -46,9 +55,24 @@ async function store(path, response) {
   const form = path.replace(/\/scene$/, "");
   const wanted = new Set([form, `${form}/scene`]);
   for (const page of [...wanted]) for (const file of await filesOf(await kept(page))) wanted.add(file);
-  for (const request of await cache.keys()) {
-    if (!wanted.has(new URL(request.url).pathname)) await cache.delete(request);
-  }
+  const paths = (await cache.keys()).map((request) => new URL(request.url).pathname);
+  for (const old of paths) if (!wanted.has(old) && !isReader(old)) await cache.delete(old, { ignoreVary: true, ignoreSearch: true });
+
+  // A phone that has the reader gets each new release's. The old one stays until then, as the reminder.
+  const [file] = await filesOf(await kept(form));
+  if (!file || !paths.some(isReader)) return;
+  await storeReader(folderOf(file));
+  for (const old of paths) if (isReader(old) && folderOf(old) !== folderOf(file)) await cache.delete(old, { ignoreVary: true });
+}
+
+/**
+ * Stores all of one release's reader, or none of it.
+ * @param {string} folder
+ */
+async function storeReader(folder) {
+  const [cache, files] = [await caches.open(CACHE), READER.map((name) => folder + name)];
+  const kept = await Promise.all(files.map((file) => cache.match(file, { ignoreVary: true })));
+  if (!kept.every(Boolean)) await cache.addAll(files);
 }
 
 /**
@@ -114,9 +138,10 @@ worker.addEventListener("fetch", (event) => {
   }
 });
 
-// The first visit loaded before this worker existed, so the page asks to be kept.
+// The first visit loaded before this worker existed, so the page asks to be kept. So does the reader.
 worker.addEventListener("message", (event) => {
   const url = new URL(String(event.data), worker.origin);
+  if (isReader(url.pathname)) event.waitUntil((keeping = keeping.then(() => storeReader(folderOf(url.pathname))).catch(() => {})));
   const settled = isCrewForm(url) ? keepOnce(url.pathname).catch(() => false) : Promise.resolve(true);
   // An earlier release's page sends no port.
   event.waitUntil(settled.then((isSettled) => event.ports[0]?.postMessage(isSettled)));

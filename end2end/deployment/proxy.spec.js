@@ -70,7 +70,7 @@ test("a patient with a photo reaches seven tabs over HTTP/2", async ({ nginx, se
   await ward.openCase(number);
   expect(await coloursOf(ward.thumbnails)).toEqual(["red"]);
   await ward.confirm();
-  await expect(crew.answerOf(HOSPITALS[1])).toHaveText("受入確定");
+  await expect(crew.standing).toHaveText(`搬送先確定：${HOSPITALS[1]}`);
 });
 
 test("plain HTTP is redirected, and another host name is turned away", async ({ nginx, server }) => {

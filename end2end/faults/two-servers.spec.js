@@ -33,7 +33,7 @@ test("a crew on one server reaches a hospital on the other, and the answer comes
   await ward.answer("受入可");
   await expect(crew.answerOf(HOSPITALS[1])).toHaveText("受入可");
   await ward.confirm();
-  await expect(crew.answerOf(HOSPITALS[1])).toHaveText("受入確定");
+  await expect(crew.standing).toHaveText(`搬送先確定：${HOSPITALS[1]}`);
   await expect(ward.fact("氏名")).toHaveText(PATIENT.name);
   for (const seen of statuses) expect(await seen()).toEqual(["自動更新中"]);
 });

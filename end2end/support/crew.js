@@ -1,5 +1,6 @@
 import { expect } from "@playwright/test";
 import { Device } from "./device.js";
+import { observe } from "./keypad.js";
 
 export const REQUESTS = {
   wasm: /\.wasm$/,
@@ -11,7 +12,7 @@ export const REQUESTS = {
 };
 
 const CHOICES = [
-  ...["declared", "sex", "era", "complaint_chips", "history_chips", "scale", "jcs"],
+  ...["declared", "sex", "era", "complaint_chips", "history_chips", "family_told"],
   ...["onset_day", "daily_activity", "care_level", "residence", "companion", "treatment", "urgency"],
 ];
 const MENUS = ["usual_hospital"];
@@ -24,7 +25,7 @@ export class Crew extends Device {
   }
 
   choice(name, label) {
-    return this.field(name).getByLabel(label, { exact: true });
+    return this.page.locator(`[name="${name}"]`).and(this.page.getByLabel(label, { exact: true }));
   }
 
   errorBeside(name) {
@@ -43,7 +44,12 @@ export class Crew extends Device {
     return this.page.locator(".birth output");
   }
 
-  /** The urgency and its reasons, beside 次へ. */
+  /** The urgency, category and flags at the foot. A tap shows the reasons and the next questions. */
+  get judgement() {
+    return this.page.locator(".judgement");
+  }
+
+  /** The urgency and its reasons. */
   get suggestion() {
     return this.page.locator(".suggestion");
   }
@@ -57,9 +63,10 @@ export class Crew extends Device {
     return this.page.getByRole("group", { name: "次に確かめること" }).getByRole("button");
   }
 
-  /** Values read from the complaint or the story, each with its words. */
-  get heard() {
-    return this.page.locator(".heard li");
+  /** The names of the inputs that are marked as read from the sentence. */
+  async expectHeard(names) {
+    const marked = () => this.page.locator("[data-heard]").evaluateAll((inputs) => inputs.map(({ name }) => name));
+    await expect.poll(marked).toEqual(names);
   }
 
   /** Presses 登録 and returns what the phone sent. */
@@ -71,10 +78,8 @@ export class Crew extends Device {
 
   /** Ticks one of the protocol's findings. */
   async observe(group, finding) {
-    await this.unfold("urgency");
-    const fold = this.page.locator("details.findings", { has: this.page.locator("summary", { hasText: group }) });
-    if ((await fold.getAttribute("open")) === null) await fold.locator("summary").click();
-    await fold.getByLabel(finding, { exact: true }).check();
+    await this.unfold("finding-search");
+    await observe(this.page, group, finding);
   }
 
   get countdown() {
@@ -89,23 +94,48 @@ export class Crew extends Device {
     return this.main.locator(".number.large");
   }
 
-  async toggleVitals() {
-    await this.page.locator("summary", { hasText: "バイタルサイン" }).click();
+  /** Taps through to one of the wizard's steps, or to a side page such as `step-1-name`. */
+  async goTo(id) {
+    if (await this.field(id).isVisible()) return;
+    const link = this.page.locator(`a[href="#${id}"]`).filter({ visible: true }).first();
+    const parent = id === "step-4-sending" ? "step-1-menu" : id.slice(0, "step-1".length);
+    if (parent !== id && !(await link.isVisible())) await this.goTo(parent);
+    await link.click();
+    await expect(this.field(id)).toBeVisible();
   }
 
-  /** Opens the folds that hide a field. */
-  async unfold(name) {
-    await this.field(name).waitFor({ state: "attached" });
-    const closed = this.page.locator(`details:not([open]):has(#${name}) > summary`);
+  /** Goes to the step that a control is on, and opens the folds that hide it. */
+  async reveal(control) {
+    const pane = await control.evaluate((element) => element.closest(".pane")?.id);
+    if (pane) await this.goTo(pane);
+    const closed = control.locator("xpath=ancestor::details[not(@open)]/summary");
     while (await closed.count()) await closed.first().click();
+    return control;
+  }
+
+  async unfold(name) {
+    await this.reveal(this.field(name));
+  }
+
+  async untick(name, label) {
+    await (await this.reveal(this.choice(name, label))).uncheck();
+  }
+
+  async openMenu() {
+    await this.goTo("step-1-menu");
+  }
+
+  async pair(code) {
+    await (await this.reveal(this.page.getByLabel("登録コード", { exact: true }))).fill(code);
+    await this.press("端末を登録");
   }
 
   async fill(patient) {
     for (const [name, value] of entriesOf(patient)) {
-      await this.unfold(name);
-      if (CHOICES.includes(name)) await this.choice(name, value).check();
-      else if (MENUS.includes(name)) await this.field(name).selectOption(value);
-      else await this.field(name).fill(value);
+      const control = await this.reveal(CHOICES.includes(name) ? this.choice(name, value) : this.field(name));
+      if (CHOICES.includes(name)) await control.check();
+      else if (MENUS.includes(name)) await control.selectOption(value);
+      else await control.fill(value);
     }
   }
 
@@ -117,7 +147,7 @@ export class Crew extends Device {
   }
 
   async review() {
-    await this.press("次へ");
+    await this.press("確認へ");
     await expect(this.title).toHaveText("入力内容の確認");
   }
 
@@ -150,7 +180,7 @@ export class Crew extends Device {
 
   /** Taps CPA or 重篤, which leads straight to the review. */
   async declare(label) {
-    await this.choice("declared", label).tap();
+    await (await this.reveal(this.choice("declared", label))).tap();
     await expect(this.title).toHaveText("入力内容の確認");
   }
 
@@ -175,11 +205,16 @@ export class Crew extends Device {
   }
 
   async startAnother() {
-    await this.press("別の患者を登録");
+    // It is in the … menu while a case goes on, and the page may still be loading that case.
+    await expect(async () => {
+      const another = this.button("別の患者を登録").last();
+      if (!(await another.isVisible())) await this.button("そのほかの操作").click({ timeout: 2000 });
+      await another.click({ timeout: 2000 });
+    }).toPass({ timeout: 15_000 });
     await expect(this.title).toHaveText("患者情報の入力");
   }
 
-  /** Above the form: the ways back to this phone's cases. */
+  /** On the first step: the ways back to this phone's cases. */
   get ownCases() {
     return this.page.getByRole("navigation", { name: "この端末で登録した患者" }).getByRole("button");
   }
@@ -202,6 +237,46 @@ export class Crew extends Device {
     await expect(this.unsentNote).toHaveText("");
   }
 
+  /** Those behind 「ほかの5病院」 too. */
+  get recipients() {
+    return this.main.locator("li:has(.standing)");
+  }
+
+  get shownRecipients() {
+    return this.recipients.filter({ visible: true });
+  }
+
+  /** The 受入可 that fills the top of the screen. */
+  get yes() {
+    return this.main.locator(".board > .yes");
+  }
+
+  get destination() {
+    return this.main.locator(".destination");
+  }
+
+  /** What to read aloud, without what is folded away as seen. */
+  get report() {
+    return this.dialog.locator(".call-report > :not(details)");
+  }
+
+  async showAllHospitals() {
+    await expect(this.recipients.first()).toBeVisible();
+    const others = this.main.getByRole("button", { name: /^ほかの\d+病院$/, expanded: false });
+    if (await others.isVisible()) await others.click();
+  }
+
+  /** Opens all that was entered, with its times and photos. */
+  async showEntered() {
+    await this.main.locator(".patient-line").click();
+    await expect(this.dialog).toContainText("登録した内容");
+  }
+
+  async expectFitsScreen(state) {
+    const overflow = () => this.page.evaluate(() => document.documentElement.scrollHeight - innerHeight);
+    await expect.poll(overflow, `${state}: pixels below the screen`).toBeLessThanOrEqual(0);
+  }
+
   hotline(hospital) {
     return this.link(`${hospital}に電話`);
   }
@@ -209,8 +284,9 @@ export class Crew extends Device {
   /** Taps a hospital's hotline, without letting the browser dial. */
   async ring(hospital) {
     await this.page.evaluate(() => addEventListener("click", (event) => event.target.closest("[href^='tel:']") && event.preventDefault()));
+    await this.showAllHospitals();
     await this.hotline(hospital).click();
-    await expect(this.dialog).toContainText(`${hospital}への電話の結果`);
+    await expect(this.dialog).toContainText(`${hospital}への電話`);
   }
 
   /** Presses each button in turn, in the dialog that the one before opened. */
@@ -220,7 +296,7 @@ export class Crew extends Device {
   }
 
   async openRecordMenu() {
-    await this.press("搬送先の記録・変更、終了");
+    await this.press("そのほかの操作");
   }
 
   async record(...buttons) {
@@ -233,7 +309,7 @@ export class Crew extends Device {
   }
 
   async amend(changes, ...photos) {
-    await this.press("修正・追記");
+    await this.press("修正");
     await this.fill(changes);
     if (photos.length) await this.choosePhotos(...photos);
     await expect(this.photos).toHaveCount(photos.length);
@@ -241,7 +317,7 @@ export class Crew extends Device {
   }
 
   async addVitals(vitals) {
-    await this.press("バイタルを追加");
+    await this.press("バイタル");
     await this.fill(vitals);
     await this.#sendAmendment();
   }
@@ -367,7 +443,7 @@ export class Crew extends Device {
   }
 
   async choosePhotos(...files) {
-    await this.page.getByLabel("写真を選ぶ").setInputFiles(files);
+    await (await this.reveal(this.page.getByLabel("写真を選ぶ"))).setInputFiles(files);
   }
 
   async uploadPhotos(...files) {
@@ -390,11 +466,11 @@ export class Crew extends Device {
   }
 
   async leaveOutPhoto(index) {
-    await this.photos.nth(index).getByLabel("登録に含める").uncheck();
+    await (await this.reveal(this.photos.nth(index))).getByLabel("登録に含める").uncheck();
   }
 
   async holdBackPhoto(index) {
-    await this.photos.nth(index).getByLabel("確定まで隠す").check();
+    await (await this.reveal(this.photos.nth(index))).getByLabel("確定まで隠す").check();
   }
 }
 

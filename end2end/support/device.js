@@ -61,6 +61,10 @@ export class Device {
   async ready() {
     await this.page.waitForLoadState();
     await expect(this.page.locator("#app:not([data-hydrated])")).toHaveCount(0);
+    // Leaving the demo's front page while its frames load would abort their downloads.
+    for (const frame of await this.page.locator("iframe:visible").all()) {
+      await expect(frame.contentFrame().locator("#app[data-hydrated], body > main").first()).toBeAttached();
+    }
   }
 
   get main() {

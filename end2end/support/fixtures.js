@@ -5,7 +5,7 @@ import { Cable } from "./cable.js";
 import { Crew } from "./crew.js";
 import { SCREENS } from "./device.js";
 import { Hanso } from "./hanso.js";
-import { Hospital } from "./hospital.js";
+import { Hospital, byNumber } from "./hospital.js";
 import { Postgres } from "./postgres.js";
 import { MailServer, SmsGateway } from "./providers.js";
 import { Proxy } from "./proxy.js";
@@ -39,6 +39,14 @@ export const test = base.extend({
     await hanso.dispose();
     if (testInfo.status !== testInfo.expectedStatus) await testInfo.attach("hanso's output", { body: hanso.output });
   },
+
+  selectorEngines: [
+    async ({ playwright }, use) => {
+      await playwright.selectors.register("by-number", byNumber);
+      await use();
+    },
+    { scope: "worker", auto: true },
+  ],
 
   mail: provider(MailServer),
   sms: provider(SmsGateway),

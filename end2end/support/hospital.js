@@ -4,10 +4,18 @@ import { Device } from "./device.js";
 
 export const REQUESTS = {
   /** The stream, and the poll that stands in for it. */
-  updates: /\/api\/v1\/hospital\/(stream|desk)$/,
+  updates: /\/api\/v1\/hospital\/(stream\?pauses|desk)$/,
   step: /\/api\/v1\/hospital\/step$/,
   mute: /\/api\/v1\/hospital\/mute$/,
 };
+
+/** A selector engine: the patient numbers on the screen, newest first, whichever group each is in. */
+export const byNumber = () => ({
+  queryAll: (root, css) => [...root.querySelectorAll(css)].sort((a, b) => b.textContent.localeCompare(a.textContent)),
+  query(root, css) {
+    return this.queryAll(root, css)[0] ?? null;
+  },
+});
 
 /** A hospital's tablet, or anyone else's who signs in. */
 export class Hospital extends Device {
@@ -113,22 +121,36 @@ export class Hospital extends Device {
     return this.page.locator(".masthead-name");
   }
 
-  get openCount() {
-    return this.#menu("調整中").locator(".count");
+  /** How many cases await this hospital's answer. */
+  get waitingCount() {
+    return this.#tab("一覧").locator(".count");
   }
 
-  #menu(name) {
+  #tab(name) {
     return this.page.getByRole("navigation", { name: "メニュー" }).getByRole("link", { name });
   }
 
+  /** Opens the menu, and returns one of its links. */
+  async menuLink(name) {
+    await this.press("メニュー");
+    return this.dialog.getByRole("link", { name });
+  }
+
+  /** Follows a link that opens another tab, and moves the device to it. */
+  async followToTab(link) {
+    [this.page] = await Promise.all([this.context.waitForEvent("page"), link.click()]);
+    await this.ready();
+  }
+
   async showOpenCases() {
-    await this.#menu("調整中").click();
-    await expect(this.title).toHaveText("搬送先調整中の患者");
+    await this.#tab("一覧").click();
+    await expect(this.title).toHaveText("救急患者の一覧");
   }
 
   async showConfirmedCases() {
-    await this.#menu("自院で確定").click();
+    await (await this.menuLink("自院で確定した患者")).click();
     await expect(this.title).toHaveText("自院が受入確定した患者");
+    await expect(this.dialog).toBeHidden();
   }
 
   async search(text) {
@@ -138,9 +160,14 @@ export class Hospital extends Device {
     await expect(this.title).toHaveText("検索結果");
   }
 
-  /** The patient numbers in the list, from the top. */
+  /** The patient numbers in the list, newest first. `listedUnder` gives the order on the screen. */
   get listed() {
-    return this.main.locator("[data-case] .number");
+    return this.main.locator("by-number=[data-case] .number");
+  }
+
+  /** The patient numbers in one group, from the top: waiting, coming, answered, others or finished. */
+  listedUnder(group) {
+    return this.main.locator(`[data-case][data-group="${group}"] .number`);
   }
 
   row(number) {
@@ -151,6 +178,26 @@ export class Hospital extends Device {
     await this.row(number).getByRole("link").click();
     await expect(this.title).toHaveText(number);
     await expect(this.standing).toBeVisible();
+  }
+
+  /** Shows one part of the open case, such as 院内メモ, and returns it. */
+  async showPanel(name) {
+    await this.main
+      .getByRole("group", { name: "表示する内容" })
+      .getByRole("button", { name: new RegExp(`^${name}`) })
+      .click();
+    const panel = this.main.getByRole("group", { name, exact: true });
+    await expect(panel).toBeVisible();
+    return panel;
+  }
+
+  /** Also the heading's age and complaint, and the latest vital signs, in whichever panel is showing or not. */
+  fact(label) {
+    return super.fact(label).or(this.main.locator(`[data-fact="${label}"]`));
+  }
+
+  get recipients() {
+    return this.main.locator("li:has(.standing)");
   }
 
   /** Goes straight to a case's address. */
@@ -170,6 +217,18 @@ export class Hospital extends Device {
     await within.getByRole("button", { name: /^理由/ }).click();
     await this.press(reason, this.dialog);
     await expect(this.button(`理由：${reason}`, within)).toBeVisible();
+  }
+
+  /** After a yes: a stock phrase, or else typed. */
+  async instruct(text) {
+    await this.main.getByRole("button", { name: /^(条件・指示を添える|指示：)/ }).click();
+    await expect(this.dialog).toBeVisible();
+    if (await this.button(text, this.dialog).isVisible()) await this.press(text, this.dialog);
+    else {
+      await this.lineBox("条件・指示").fill(text);
+      await this.press("伝える", this.dialog);
+    }
+    await expect(this.button(`指示：${text}`)).toBeVisible();
   }
 
   /** Two taps, and nothing to close. */
@@ -215,8 +274,14 @@ export class Hospital extends Device {
     return this.dialog.getByLabel(alert, { exact: true });
   }
 
+  async openSounds() {
+    await this.press("メニュー");
+    await this.press("音の設定", this.dialog);
+    await expect(this.button("音を試す")).toBeVisible();
+  }
+
   async mute(alert) {
-    await this.press("音の設定");
+    await this.openSounds();
     await Promise.all([this.page.waitForResponse(REQUESTS.mute), this.soundSetting(alert).uncheck()]);
     await this.press("閉じる", this.dialog);
   }
@@ -234,7 +299,7 @@ export class Hospital extends Device {
 
   /** Waits until the page has given the server its subscription, and returns the key that it subscribed with. */
   async expectPushOn() {
-    await this.press("音の設定");
+    await this.openSounds();
     await expect(this.dialog).toContainText("プッシュ通知：オン");
     await this.press("閉じる", this.dialog);
     return this.page.evaluate(() => window.serverKey);
@@ -259,13 +324,14 @@ export class Hospital extends Device {
   }
 
   async showArrivals() {
-    await this.#menu("到着予定").click();
+    await this.#tab("到着予定").click();
     await expect(this.title).toContainText("到着予定");
   }
 
   async showAvailability() {
-    await this.#menu("地域の状況").click();
+    await (await this.menuLink("地域の状況")).click();
     await expect(this.title).toHaveText("地域の病院の状況");
+    await expect(this.dialog).toBeHidden();
   }
 
   async openPauses() {
@@ -281,31 +347,33 @@ export class Hospital extends Device {
 
   /** Newest first. */
   get amendments() {
-    return this.section("修正・追記").getByRole("listitem");
+    return this.main.locator(".amendments li");
   }
 
   /** One column of the vitals' trend, oldest first. */
   async trendOf(reading) {
     const table = this.main.getByRole("group", { name: "バイタルの推移" });
     const column = (await table.getByRole("columnheader").allTextContents()).indexOf(reading);
-    return table.locator(`tbody tr > :nth-child(${column + 1})`).allTextContents();
+    return (await table.locator(`tbody tr > :nth-child(${column + 1})`).allTextContents()).map((text) => text.trim()).reverse();
   }
 
   get questions() {
-    return this.section("救急隊への質問").getByRole("listitem");
+    return this.main.locator(".asked > li");
   }
 
   get notes() {
-    return this.section("院内メモ").getByRole("listitem");
+    return this.main.locator(".notes > li");
   }
 
   async ask(text) {
+    await this.showPanel("隊に質問");
     await this.lineBox("質問").fill(text);
     await this.press("質問する");
     await expect(this.lineBox("質問")).toHaveValue("");
   }
 
   async addNote(text) {
+    await this.showPanel("院内メモ");
     await this.lineBox("メモ").fill(text);
     await this.press("メモを追加");
     await expect(this.lineBox("メモ")).toHaveValue("");
@@ -313,9 +381,18 @@ export class Hospital extends Device {
 
   async copyForChart() {
     await this.context.grantPermissions(["clipboard-read", "clipboard-write"]);
+    await this.showPanel("印刷・コピー");
     await this.press("カルテ用にコピー");
     await expect(this.news.filter({ hasText: "コピーしました" })).toBeVisible();
     return this.page.evaluate(() => navigator.clipboard.readText());
+  }
+
+  /** The size of the case's printed text. */
+  async printedPoints() {
+    await this.page.emulateMedia({ media: "print" });
+    const pixels = await this.main.locator(".sheet").evaluate((sheet) => parseFloat(getComputedStyle(sheet, "::before").fontSize));
+    await this.page.emulateMedia({ media: null });
+    return Math.round(pixels * 7.5) / 10;
   }
 
   /** The text that a printer is given. */

@@ -11,8 +11,8 @@ export async function expectSoundScreen(device, name) {
 
     for (const colorScheme of ["dark", "light"]) {
       await page.emulateMedia({ colorScheme });
-      // Legacy mode runs in the page itself, which is quicker, and enough where there are no frames.
-      const axe = new AxeBuilder({ page }).setLegacyMode().options({ resultTypes: ["violations"] });
+      // Legacy mode runs in the page itself, which is quicker. A framed screen is checked at its own address.
+      const axe = new AxeBuilder({ page }).setLegacyMode().options({ iframes: false, resultTypes: ["violations"] });
       const { violations } = await axe.analyze();
       const found = violations.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html} ${node.failureSummary}`));
       expect.soft(found, `${name}: axe, ${colorScheme}`).toEqual([]);

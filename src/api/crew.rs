@@ -4,8 +4,10 @@ use super::Result;
 #[cfg(feature = "ssr")]
 use super::call::Call;
 use super::json::Reply;
-use super::payloads::crew::{Ambulance, Assignment, CrewCase, CrewUpdate, Registration};
+use super::payloads::crew::{Ambulance, Assignment, CrewCase, CrewUpdate, Joining, Registration};
+use domain::case::CaseNumber;
 use domain::case::exchange::CrewStep;
+use domain::place::{Fix, Position};
 use leptos::prelude::*;
 use leptos::server_fn::codec::Json;
 
@@ -58,6 +60,15 @@ pub async fn take_step(
     cases::crew_step(&app, &CaseCrew::from_secret(&app, &secret).await?, &command, step, queued_ms).await
 }
 
+/// Whether the case now has a fresh position. One that is rough, old or not on the way is dropped.
+#[server(prefix = "/api/v1", endpoint = "crew/position", input = Json, output = Reply)]
+pub async fn report_position(secret: String, position: Position, fix: Fix) -> Result<bool> {
+    use crate::server::auth::CaseCrew;
+    use crate::server::care::cases;
+    let app = Call::current()?.app;
+    cases::report_position(&app, &CaseCrew::from_secret(&app, &secret).await?, position, fix).await
+}
+
 /// A JPEG in Base64, so that the crew can see which photo to take back.
 #[server(prefix = "/api/v1", endpoint = "crew/thumbnail", input = Json, output = Reply)]
 pub async fn photo_thumbnail(secret: String, id: String) -> Result<String> {
@@ -67,6 +78,38 @@ pub async fn photo_thumbnail(secret: String, id: String) -> Result<String> {
     let app = Call::current()?.app;
     let crew = CaseCrew::from_secret(&app, &secret).await?;
     Ok(BASE64_STANDARD.encode(cases::photos::thumbnail_for_crew(&app, &crew, &id).await?))
+}
+
+/// A code with which one more phone of the crew can join the case.
+#[server(prefix = "/api/v1", endpoint = "crew/join/code", input = Json, output = Reply)]
+pub async fn offer_case(secret: String) -> Result<String> {
+    use crate::server::auth::{CaseCrew, joining};
+    let app = Call::current()?.app;
+    joining::issue_code(&app, &CaseCrew::from_secret(&app, &secret).await?).await
+}
+
+/// For a paired phone only: its crew's open cases, in words.
+#[server(prefix = "/api/v1", endpoint = "crew/join/list", input = Json, output = Reply)]
+pub async fn joinable_cases(token: String, secret: String) -> Result<Vec<(CaseNumber, String)>> {
+    use crate::server::auth::PairedDevice;
+    use crate::server::care::cases;
+    let app = Call::current()?.app;
+    cases::join::joinable(&app, &PairedDevice::from_secret(&app, &token, &secret).await?).await
+}
+
+#[server(prefix = "/api/v1", endpoint = "crew/join", input = Json, output = Reply)]
+pub async fn join_case(token: String, joining: Joining) -> Result<CaseNumber> {
+    use crate::server::care::cases;
+    let app = Call::current()?.app;
+    cases::join::join(&app, &token, &joining).await
+}
+
+/// Whether that is why this secret has stopped working.
+#[server(prefix = "/api/v1", endpoint = "crew/taken-over", input = Json, output = Reply)]
+pub async fn is_taken_over(secret: String) -> Result<bool> {
+    use crate::server::auth::joining;
+    let app = Call::current()?.app;
+    Ok(joining::is_taken_over(&app, &secret).await? == Some(true))
 }
 
 /// Trades a pairing code for the phone's own secret.

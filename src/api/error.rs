@@ -93,6 +93,9 @@ impl From<Refusal> for ApiError {
             Refusal::Ended(ending) => {
                 ErrorCode::Conflict.saying(format!("この患者の調整は終了しました（{}）。", ending.label()))
             }
+            Refusal::NoYes => {
+                ErrorCode::Conflict.saying("条件・指示は、「受入可」と回答してから入力してください。")
+            }
             Refusal::NoDestination => ErrorCode::Conflict.saying("先に、受け入れた病院を記録してください。"),
             Refusal::TwoDestinations => ErrorCode::Conflict
                 .saying("確定した病院と合意した病院が違います。先に搬送先を正してください。"),

@@ -4,7 +4,7 @@ use super::Result;
 #[cfg(feature = "ssr")]
 use super::call::Call;
 use super::json::Reply;
-use super::payloads::hospital::{CaseRow, CaseView, Desk};
+use super::payloads::hospital::{CaseRow, CaseView, Desk, Doctors};
 use domain::case::exchange::HospitalStep;
 use domain::case::{Alert, CaseNumber};
 use leptos::prelude::*;
@@ -30,6 +30,14 @@ pub async fn take_step(number: CaseNumber, command: String, step: HospitalStep) 
     use crate::server::care::cases;
     let call = Call::current()?;
     cases::hospital_step(&call.app, &call.staff().await?, number, &command, step).await
+}
+
+/// Whose phones this case can be put on.
+#[server(prefix = "/api/v1", endpoint = "hospital/doctors", input = Json, output = Reply)]
+pub async fn list_doctors(number: CaseNumber) -> Result<Doctors> {
+    use crate::server::care::cases;
+    let call = Call::current()?;
+    cases::doctors(&call.app, &call.staff().await?, number).await
 }
 
 /// Marks notices as read, up to and including `newest`, for the whole hospital.

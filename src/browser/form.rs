@@ -94,6 +94,17 @@ pub fn fill_fields(id: &str, fields: &[(&str, &str)]) {
     fill_from(id, true, &|wanted| fields.iter().find(|(name, _)| *name == wanted).map(|(_, text)| *text));
 }
 
+/// Marks the inputs that hold these values, and no others, for the style sheet.
+pub fn mark(id: &str, values: &[(Field, &str)]) {
+    for input in Input::all_in(id) {
+        let name = input.field();
+        let is_marked = values
+            .iter()
+            .any(|(field, value)| field.code() == name && (!input.is_choice() || *value == input.0.value()));
+        _ = input.0.toggle_attribute_with_force("data-heard", is_marked);
+    }
+}
+
 /// Tells the form's listener of a change that the crew asked for but did not type.
 pub fn announce_input(id: &str) {
     if let (Some(form), Ok(event)) = (document().get_element_by_id(id), Event::new("input")) {

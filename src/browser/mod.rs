@@ -2,11 +2,14 @@
 
 pub mod alarm;
 pub mod clock;
+pub mod cursor;
 pub mod form;
 pub mod idle;
 mod ios;
 mod js;
+pub mod keys;
 pub mod live;
+pub mod medicine_qr;
 pub mod page;
 pub mod passkey;
 pub mod photo;
@@ -19,3 +22,4 @@ pub mod start;
 pub mod storage;
 mod stream;
 pub mod taps;
+pub mod video;

@@ -38,9 +38,17 @@ pub fn end_pauses() {
 
 /// Focuses the element with this id once it is drawn, unfolding whatever hides it.
 pub fn focus(id: &str) {
-    let id = id.to_owned();
+    focus_within(id.to_owned(), 30);
+}
+
+fn focus_within(id: String, frames: u32) {
     request_animation_frame(move || {
         let Some(element) = document().get_element_by_id(&id) else { return };
+        // A pane is shown by the address, a moment after that changes.
+        if let (Ok(Some(pane)), 1..) = (element.closest(".pane:not(.current)"), frames) {
+            set_fragment(&pane.id(), false);
+            return focus_within(id, frames - 1);
+        }
         unfold(&element);
         let is_group = matches!(element.tag_name().as_str(), "FIELDSET" | "DETAILS");
         let first_choice = element.query_selector("input").ok().flatten().filter(|_| is_group);

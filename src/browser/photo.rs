@@ -3,6 +3,7 @@
 use super::js::{self, Listener, Thrown};
 use super::{photo_store, shrink};
 use crate::api::{ApiError, ErrorCode, Result};
+use domain::patient::video;
 use futures::lock::Mutex;
 use gloo_timers::callback::Timeout;
 use js_sys::{Array, ArrayBuffer, Map, Uint8Array};
@@ -12,7 +13,7 @@ use serde::de::DeserializeOwned;
 use std::cell::Cell;
 use std::rc::Rc;
 use wasm_bindgen::prelude::*;
-use web_sys::{Blob, BlobPropertyBag, HtmlInputElement, Url, XmlHttpRequest};
+use web_sys::{Blob, BlobPropertyBag, Headers, HtmlInputElement, RequestInit, Response, Url, XmlHttpRequest};
 
 pub use web_sys::File;
 
@@ -60,9 +61,26 @@ pub fn show_base64(id: &str, jpeg: &str) -> Option<String> {
     show(id, &Uint8Array::from(bytes.as_slice()))
 }
 
+/// A `blob:` address for a file that the server gives only to `bearer`.
+pub async fn fetch(id: &str, from: &str, bearer: &str) -> Option<String> {
+    if let Some(address) = shown_at(id) {
+        return Some(address);
+    }
+    let (request, headers) = (RequestInit::new(), Headers::new().ok()?);
+    headers.set("authorization", &format!("Bearer {bearer}")).ok()?;
+    request.set_headers(&headers);
+    let response: Response = js::awaited(window().fetch_with_str_and_init(from, &request)).await.ok()?;
+    let body = response.array_buffer().ok().filter(|_| response.ok())?;
+    show(id, &js::awaited::<JsValue>(body).await.ok()?)
+}
+
+fn media_type(id: &str, bytes: &JsValue) -> &'static str {
+    if video::is_video(id) { video::media_type(Uint8Array::new(bytes).get_index(0)) } else { "image/jpeg" }
+}
+
 fn show(id: &str, bytes: &JsValue) -> Option<String> {
     let kind = BlobPropertyBag::new();
-    kind.set_type("image/jpeg");
+    kind.set_type(media_type(id, bytes));
     let blob = Blob::new_with_buffer_source_sequence_and_options(&Array::of1(bytes), &kind).ok()?;
     let address = Url::create_object_url_with_blob(&blob).ok()?;
     ADDRESSES.with(|addresses| addresses.set(&id.into(), &address.as_str().into()));
@@ -92,19 +110,21 @@ pub async fn upload<T: DeserializeOwned>(
 ) -> Result<T> {
     let gone = || ErrorCode::NotFound.saying("写真が端末に残っていません。撮り直してください。");
     let bytes = photo_store::get(id).await.ok_or_else(gone)?;
-    let reply = post(&id.into(), &bytes, to, bearer, Box::new(on_percent)).await.unwrap_or_default();
+    let reply = post(id, &bytes, to, bearer, Box::new(on_percent)).await.unwrap_or_default();
     crate::api::json::read(&reply)
         .map_err(|_| crate::api::json::read::<ApiError>(&reply).unwrap_or_else(|_| ErrorCode::Offline.into()))
 }
 
 /// Returns the reply, which is empty if none came. Not by fetch, which cannot report an upload's progress.
 async fn post(
-    id: &JsValue,
+    id: &str,
     bytes: &ArrayBuffer,
     to: &str,
     bearer: &str,
     on_percent: Box<dyn Fn(u32)>,
 ) -> Thrown<String> {
+    let kind = media_type(id, bytes);
+    let id = &JsValue::from(id);
     let request = XmlHttpRequest::new()?;
     // After 登録 a photo goes to the case, and its copy for the draft would only share a weak signal.
     if let Ok(earlier) = UPLOADS.with(|uploads| uploads.get(id)).dyn_into::<XmlHttpRequest>() {
@@ -127,7 +147,7 @@ async fn post(
     let ended = js::called_back(&mut |done| request.set_onloadend(Some(&done)));
     request.open("POST", to)?;
     request.set_request_header("authorization", &format!("Bearer {bearer}"))?;
-    request.set_request_header("content-type", "image/jpeg")?;
+    request.set_request_header("content-type", kind)?;
     request.send_with_opt_buffer_source(Some(bytes))?;
     ended.await?;
     UPLOADS.with(|uploads| _ = js_sys::Object::is(&uploads.get(id), &request).then(|| uploads.delete(id)));

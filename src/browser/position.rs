@@ -33,10 +33,19 @@ impl Located {
 
 /// Can take as long as the permission prompt stays up, so never wait on it to send.
 pub async fn locate() -> Option<Located> {
+    no_older_than(15_000).await
+}
+
+/// For a moving ambulance, where the browser's last answer will not do.
+pub async fn locate_afresh() -> Option<Located> {
+    no_older_than(0).await
+}
+
+async fn no_older_than(milliseconds: u32) -> Option<Located> {
     let geolocation = window().navigator().geolocation().ok().filter(|found| !found.is_undefined())?;
     let options = PositionOptions::new();
     options.set_enable_high_accuracy(true);
-    options.set_maximum_age(15_000);
+    options.set_maximum_age(milliseconds);
     options.set_timeout(20_000);
     let found = js::called_back(&mut |done| {
         _ = geolocation.get_current_position_with_error_callback_and_options(&done, Some(&done), &options);

@@ -98,10 +98,12 @@ fn hospital(load: Load) -> AnyView {
         if load.has_screen { "" } else { "　画面が開いていません" },
     );
     let pauses = load.pauses.iter().map(pause_text).collect::<Vec<_>>().join("\n");
+    let tonight = load.tonight.as_ref().map(|said| format!("病院の申告 {}", said.text())).unwrap_or_default();
     view! {
         <li class="card">
             <p><strong>{load.name}</strong> " " <span class="hint">{load.area}</span></p>
             <p class="notice problem as-typed" hidden=load.pauses.is_empty()>{pauses}</p>
+            <p class="notice" hidden=load.tonight.is_none()>{tonight}</p>
             <p class="as-typed">{figures}</p>
         </li>
     }

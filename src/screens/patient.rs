@@ -6,8 +6,9 @@ use crate::ui::facts::Facts;
 use domain::case::{self, Reason};
 use domain::code::Code;
 use domain::patient::Patient;
+use domain::patient::birth::Age;
 use domain::patient::latest::Latest;
-use domain::patient::vitals::Vitals;
+use domain::patient::vitals::{Deviation, Reading, Vitals};
 use domain::rules::urgency::Level;
 use domain::time::Timestamp;
 use leptos::prelude::*;
@@ -34,26 +35,46 @@ pub fn PatientSummary(patient: Patient) -> AnyView {
         <p class="notice" hidden=patient.triage.suggested.prompts.is_empty()>
             {patient.triage.suggested.prompts.join("　")}
         </p>
-        <VitalSigns sets=patient.vitals />
+        <VitalSigns sets=patient.vitals age=patient.findings.age />
     }
     .into_any()
 }
 
+/// Each reading, with an arrow for `data-mark` if it is abnormal, and when it was measured.
+pub fn marked_readings(latest: &Latest, age: Age) -> Vec<(Reading, Option<&'static str>, Timestamp)> {
+    let readings = latest.readings().zip(latest.values.deviations(age));
+    // A JCS that is high is a consciousness that is low, so an arrow would mislead.
+    let mark = |reading: &Reading, deviation: Deviation| {
+        if reading.label == "意識" { "!" } else { deviation.arrow() }
+    };
+    readings
+        .map(|((reading, at), deviation)| {
+            let mark = deviation.map(|deviation| mark(&reading, deviation));
+            (reading, mark, at)
+        })
+        .collect()
+}
+
 #[component]
-pub fn VitalSigns(sets: Vec<Vitals>) -> AnyView {
+pub fn VitalSigns(
+    sets: Vec<Vitals>,
+    /// Nothing is marked abnormal without it.
+    #[prop(optional)]
+    age: Age,
+) -> AnyView {
     let Some(latest) = Latest::of(&sets) else {
         return view! { <p class="hint">"バイタルサインは未入力です。"</p> }.into_any();
     };
     let newest = latest.values.at;
     let when =
         move |at: Timestamp| if at == newest { String::new() } else { format!("（{}）", at.clock()) };
-    let tiles = latest.readings().map(|(reading, at)| {
+    let tiles = marked_readings(&latest, age).into_iter().map(|(reading, mark, at)| {
         let unit =
             reading.value.as_ref().map_or("未測定".into(), |_| format!("{}{}", reading.unit, when(at)));
         view! {
             <div>
                 <dt>{reading.label}</dt>
-                <dd>{reading.value.unwrap_or_default()} <small>{unit}</small></dd>
+                <dd><span data-mark=mark>{reading.value.unwrap_or_default()}</span> <small>{unit}</small></dd>
             </div>
         }
     });
@@ -83,6 +104,9 @@ pub fn standing_text(standing: case::Standing, reason: Option<Reason>) -> String
 pub fn Standing(recipient: RecipientView) -> AnyView {
     let (kind, text, time) = match (recipient.standing, recipient.seen_at) {
         (Some(standing @ case::Standing::Confirmed), _) => ("confirmed", standing.label().into(), None),
+        _ if recipient.consulting_since.is_some() => {
+            ("consult", "医師に確認中".into(), recipient.consulting_since)
+        }
         (Some(standing), _) => {
             let is_answer = matches!(standing, case::Standing::Able | case::Standing::Unable);
             (

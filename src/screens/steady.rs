@@ -26,26 +26,44 @@ impl Steady {
             settling: RwSignal::new(false),
             touched_at: StoredValue::new(Timestamp(0)),
         };
+        steady.follow(wanted, steady.shown, true);
+        steady
+    }
+
+    /// A row's content, held back as the order is.
+    pub fn hold<T: Clone + PartialEq + Send + Sync + 'static>(self, wanted: Memo<T>) -> RwSignal<T> {
+        let shown = RwSignal::new(wanted.get_untracked());
+        self.follow(wanted, shown, false);
+        shown
+    }
+
+    fn follow<T: Clone + PartialEq + Send + Sync + 'static>(
+        self,
+        wanted: Memo<T>,
+        shown: RwSignal<T>,
+        settles: bool,
+    ) {
         let look_again = Trigger::new();
         // Returns when the change that is being held back first arrived.
         Effect::new(move |held: Option<Option<Timestamp>>| {
             look_again.track();
             let wanted = wanted.get();
-            if wanted == steady.shown.get_untracked() {
+            if wanted == shown.get_untracked() {
                 return None;
             }
             let now = clock::device_now();
             let since = held.flatten().unwrap_or(now);
-            if now - steady.touched_at.get_value() < HOLD_MS && now - since < LONGEST_HOLD_MS {
+            if now - self.touched_at.get_value() < HOLD_MS && now - since < LONGEST_HOLD_MS {
                 set_timeout(move || look_again.notify(), Duration::from_millis(200));
                 return Some(since);
             }
-            steady.shown.set(wanted);
-            steady.settling.set(true);
-            set_timeout(move || _ = steady.settling.try_set(false), Duration::from_millis(SETTLE_MS));
+            shown.set(wanted);
+            if settles {
+                self.settling.set(true);
+                set_timeout(move || _ = self.settling.try_set(false), Duration::from_millis(SETTLE_MS));
+            }
             None
         });
-        steady
     }
 
     /// A finger held still sends no further event.

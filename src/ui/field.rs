@@ -8,7 +8,6 @@ pub enum Keyboard {
     Text,
     Lines,
     Digits,
-    Decimal,
     Phone,
 }
 
@@ -32,7 +31,6 @@ pub fn TextField(
     let mode = match keyboard {
         Keyboard::Text | Keyboard::Lines => "text",
         Keyboard::Digits => "numeric",
-        Keyboard::Decimal => "decimal",
         Keyboard::Phone => "tel",
     };
     let input = if keyboard == Keyboard::Lines {

@@ -12,3 +12,4 @@ pub mod line_box;
 pub mod link_status;
 pub mod photo_viewer;
 pub mod problem;
+pub mod video;

@@ -5,7 +5,9 @@
 pub mod case;
 pub mod code;
 pub mod entry;
+pub mod eta;
 pub mod incident;
+pub mod jahis;
 pub mod number;
 pub mod patient;
 pub mod phone;

@@ -50,7 +50,7 @@ impl Place {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Fix {
     pub accuracy_metres: i64,
-    /// When the patient was registered.
+    /// When the patient was registered, or the position was sent.
     pub age_ms: i64,
 }
 

@@ -3,6 +3,7 @@
 
 use domain::case::exchange::{Call, CrewAlarm, Progress, Question};
 use domain::case::{Answer, CaseNumber, CaseState, Reason, Standing, Status};
+use domain::eta::Eta;
 use domain::patient::Patient;
 use domain::patient::form::Form;
 use domain::place::{Fix, Position};
@@ -92,6 +93,17 @@ pub struct RecipientView {
     pub reason: Option<Reason>,
     pub answered_at: Option<Timestamp>,
     pub seen_at: Option<Timestamp>,
+    #[serde(default)]
+    pub alerted_at: Option<Timestamp>,
+    /// 医師に確認中.
+    #[serde(default)]
+    pub consulting_since: Option<Timestamp>,
+    /// The condition of its yes. Other hospitals are not given it.
+    #[serde(default)]
+    pub instruction: String,
+    /// From the scene. Other hospitals are not given it.
+    #[serde(default)]
+    pub eta: Option<Eta>,
     /// The crew undid its confirmation, so it no longer sees the case.
     pub dismissed: bool,
     /// It got the loud alert. The others see the case quietly.
@@ -115,17 +127,23 @@ pub struct Board {
     pub recipients: Vec<RecipientView>,
     /// Those of them with no live screen.
     pub unwatched: Vec<i64>,
+    /// When more hospitals will be alerted, if nothing changes.
+    #[serde(default)]
+    pub widens_at: Option<Timestamp>,
+    /// There is a wider circle to go to.
+    #[serde(default)]
+    pub can_widen: bool,
     /// The title of the standard that ranked them, or empty.
     pub standard: String,
 }
 
 impl Board {
+    pub fn recipient(&self, hospital: i64) -> Option<&RecipientView> {
+        self.recipients.iter().find(|to| to.hospital.id == hospital)
+    }
+
     pub fn name_of(&self, hospital: i64) -> String {
-        self.recipients
-            .iter()
-            .find(|to| to.hospital.id == hospital)
-            .map(|to| to.hospital.name.clone())
-            .unwrap_or_default()
+        self.recipient(hospital).map(|to| to.hospital.name.clone()).unwrap_or_default()
     }
 }
 
@@ -148,12 +166,48 @@ pub struct CrewCase {
     /// As last typed, to start a correction from.
     pub form: Form,
     pub photos: Vec<PhotoChoice>,
+    #[serde(default)]
+    pub videos: Vec<PhotoChoice>,
     pub progress: Progress,
+    /// To the destination.
+    #[serde(default)]
+    pub eta: Option<Eta>,
     pub calls: Vec<Call>,
+    /// The label and time of each amendment, to tell what a hospital has yet to hear.
+    #[serde(default)]
+    pub changes: Vec<(String, Timestamp)>,
     pub questions: Vec<Question>,
     pub alarm: Option<CrewAlarm>,
     /// Set while the crew is being asked whether the case is still going on.
     pub lapses_at: Option<Timestamp>,
+}
+
+impl CrewCase {
+    /// Photos, then videos.
+    pub fn media(&self) -> impl Iterator<Item = &PhotoChoice> {
+        self.photos.iter().chain(&self.videos)
+    }
+}
+
+pub const JOIN_CODE_MINUTES: i64 = 5;
+
+/// Another phone's way into a case.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum JoinBy {
+    /// Shown by a phone that is in the case.
+    Code(String),
+    /// A paired phone's secret, and one of its crew's open cases.
+    Pairing(String, CaseNumber),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Joining {
+    /// Made by the joining phone, for itself. Sending the same one again changes nothing.
+    pub secret: String,
+    pub by: JoinBy,
+    /// Ends every other phone's secret.
+    pub takes_over: bool,
 }
 
 /// The most cases that one phone follows at a time.

@@ -4,6 +4,7 @@ use super::availability::Availability;
 use super::hospital::Unreadable;
 use super::incident::IncidentView;
 use domain::case::CaseNumber;
+use domain::eta::Eta;
 use domain::patient::Sex;
 use domain::place::Position;
 use domain::rules::urgency::{Edition, Level, Stage};
@@ -36,6 +37,15 @@ pub struct OpenCase {
     pub crew: String,
     pub status: String,
     pub is_unplaced: bool,
+    /// To the destination. This and `position` change with no new `version`.
+    #[serde(default)]
+    pub eta: Option<Eta>,
+    /// The ambulance's latest, while it is on the way.
+    #[serde(default)]
+    pub position: Option<Position>,
+    /// Each hospital that is asking a doctor, and since when.
+    #[serde(default)]
+    pub consulting: Vec<(String, Timestamp)>,
     pub inquiries: usize,
     /// When it counts as hard to place, once it has had enough inquiries.
     pub hard_from: Option<Timestamp>,

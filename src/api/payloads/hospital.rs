@@ -5,6 +5,7 @@ use super::crew::{CrewName, RecipientView};
 use super::incident::IncidentView;
 use domain::case::exchange::{Note, Progress, Question};
 use domain::case::{Alert, Answer, CaseNumber, Ending, Reason, Standing, Status};
+use domain::eta::Eta;
 use domain::patient::amendment::Amendment;
 use domain::patient::form::Field;
 use domain::patient::latest::{Latest, MeasuredAt};
@@ -72,6 +73,12 @@ pub struct CaseRow {
     /// The standard's, or empty.
     #[serde(default)]
     pub category: String,
+    /// The crew named this hospital as the patient's own.
+    #[serde(default)]
+    pub is_usual_hospital: bool,
+    /// Such as `一部介助`, or empty.
+    #[serde(default)]
+    pub daily_activity: String,
     pub crew: CrewName,
     pub photo_count: usize,
     /// This hospital has confirmed.
@@ -82,10 +89,25 @@ pub struct CaseRow {
     pub answer: Option<Answer>,
     #[serde(default, deserialize_with = "domain::code::if_known")]
     pub reason: Option<Reason>,
+    /// 医師に確認中.
+    #[serde(default)]
+    pub consulting_since: Option<Timestamp>,
+    /// That has gone on long enough to remind the ward.
+    #[serde(default)]
+    pub is_consult_overdue: bool,
+    /// The condition of this hospital's yes.
+    #[serde(default)]
+    pub instruction: String,
+    /// This hospital got the loud alert, rather than only seeing the case.
+    #[serde(default)]
+    pub is_alerted: bool,
     /// The crew has recorded an agreement by telephone: true if with this hospital.
     pub agreed_with_us: Option<bool>,
     pub ending: Option<Ending>,
     pub progress: Progress,
+    /// To this hospital. It changes with no new `version`.
+    #[serde(default)]
+    pub eta: Option<Eta>,
     pub is_critical: bool,
     pub urgency: Option<Level>,
     /// Such as `黄以上` or `未判定`.
@@ -118,7 +140,7 @@ pub struct CaseDetail {
     pub vitals: Vec<Vitals>,
     /// Corrections to the name or birth date are here only for the holder.
     pub amendments: Vec<Amendment>,
-    /// This hospital's own.
+    /// The crew's replies to other hospitals' stock questions, and then this hospital's own questions.
     pub questions: Vec<Question>,
     pub notes: Vec<Note>,
     pub recipients: Vec<RecipientView>,
@@ -126,6 +148,11 @@ pub struct CaseDetail {
     pub photos: Vec<String>,
     /// How many more there are for the hospital that confirms.
     pub held_photos: usize,
+    /// Each is at `/api/v1/videos/<id>`.
+    #[serde(default)]
+    pub videos: Vec<String>,
+    #[serde(default)]
+    pub held_videos: usize,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -133,6 +160,26 @@ pub struct CaseDetail {
 pub enum CaseView {
     Candidate { detail: CaseDetail },
     Holder { detail: CaseDetail, identity: Identity },
+}
+
+/// The ways to put a case on a doctor's own phone.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Doctors {
+    pub users: Vec<Doctor>,
+    /// The case's address, which opens only after signing in.
+    pub link: String,
+    /// The same as an SVG image.
+    pub qr_code: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Doctor {
+    pub id: i64,
+    pub name: String,
+    /// Otherwise they are only signed in on a phone, and must be rung.
+    pub has_push: bool,
+    /// The hospital routes such a case to them at this hour.
+    pub is_routed: bool,
 }
 
 /// The data of an `update` event on `/api/v1/hospital/stream`.

@@ -1,21 +1,26 @@
 //! 修正・追記, and adding a set of vital signs.
 
-use super::Screen;
 use super::draft::Draft;
-use super::fields::{Choose, ErrorSummary, Errors, FORM, declarations, move_on};
+use super::fields::{Chips, Choose, ErrorSummary, Errors, FORM, Text, declarations, move_on};
+use super::findings::FindingsStep;
+use super::keypad::VitalsPad;
 use super::own_case::OpenCase;
-use super::patient_fields::{Notification, PatientFields, VitalFields};
+use super::patient_fields::{self, Notification};
 use super::photo_picker::PhotoPicker;
 use super::photos::Photos;
-use super::suggestion::Suggestion;
+use super::suggestion::{Suggestion, SuggestionLines};
+use super::{Screen, Vehicle};
 use crate::browser::{clock, form, photo};
 use crate::ui::dialog::Confirm;
+use crate::ui::field::Keyboard;
+use crate::ui::fold::Fold;
 use domain::case::exchange::CrewStep;
+use domain::code::Code;
 use domain::entry::Origin;
-use domain::patient::SmsTo;
 use domain::patient::chart::Chart;
 use domain::patient::form::{Field, FieldError, Form, Reader};
 use domain::patient::vitals::Vitals;
+use domain::patient::{Sex, SmsTo};
 use domain::time::Timestamp;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
@@ -33,6 +38,13 @@ pub fn AmendPage(own: OpenCase, only_vitals: bool) -> AnyView {
         typed.set(form::read(FORM));
         draft.update(|draft| draft.form = typed.get_untracked().changes_from(&original.get_value()));
     };
+    // The pad marks values by the patient's age, which a later set does not hold.
+    let patient = untrack(|| own.with_queued_changes(case.form.clone())).without(Field::is_vital);
+    let with_patient = Signal::derive(move || {
+        let mut form = patient.clone();
+        form.overlay(&typed.get());
+        form
+    });
     let stored_form =
         if only_vitals { Form::default() } else { untrack(|| own.with_queued_changes(case.form)) };
     Effect::new(move || {
@@ -102,15 +114,8 @@ pub fn AmendPage(own: OpenCase, only_vitals: bool) -> AnyView {
         move_on(&event, &typed.get_untracked());
     };
     let fields = match only_vitals {
-        true => view! { <section class="card"><VitalFields errors /></section> }.into_any(),
-        false => view! {
-            <p class="hint">"バイタルサインは、最新の測定値の訂正になります。通知先は追加だけできます。"</p>
-            <section class="card declared"><Choose field=Field::Declared errors options=declarations() /></section>
-            <PatientFields vehicle errors form=typed.into() suggestion=Suggestion::of(vehicle, typed.into()) />
-            <PhotoPicker photos />
-            <Notification vehicle errors />
-        }
-        .into_any(),
+        true => view! { <VitalsPad errors form=with_patient /> }.into_any(),
+        false => corrections(vehicle, errors, typed.into(), photos),
     };
     view! {
         <h1>{format!("{} {}", case.board.number, if only_vitals { "バイタルの追加" } else { "修正・追記" })}</h1>
@@ -135,6 +140,44 @@ pub fn AmendPage(own: OpenCase, only_vitals: bool) -> AnyView {
                 on_close=move || _ = discarding.try_set(false)
             />
         </Show>
+    }
+    .into_any()
+}
+
+/// The wizard's fields on one page, since a correction can be to any of them.
+fn corrections(vehicle: Vehicle, errors: Errors, form: Signal<Form>, photos: Photos) -> AnyView {
+    view! {
+        <section class="card declared"><Choose field=Field::Declared errors options=declarations() /></section>
+        <section class="card">
+            <Choose field=Field::Sex errors options=Sex::choices() />
+            <Text field=Field::EstimatedAge errors keyboard=Keyboard::Digits hint="歳　生年月日が分からないとき" />
+            {patient_fields::identity(errors, form)}
+        </section>
+        <section class="card">
+            <Chips field=Field::ComplaintChips errors />
+            {patient_fields::complaint_text(errors)}
+            {patient_fields::history(errors)}
+        </section>
+        <Fold title="バイタルサイン">
+            <p class="hint">"最新の測定値の訂正になります。"</p>
+            <VitalsPad errors form />
+        </Fold>
+        <Fold title="所見・緊急度">
+            <FindingsStep vehicle errors form />
+            <SuggestionLines suggestion=Suggestion::of(vehicle, form) />
+        </Fold>
+        <Fold title="経過・かかりつけ・服薬">
+            {patient_fields::story(errors)}
+            {patient_fields::usual_hospital(vehicle, errors)}
+        </Fold>
+        <Fold title="生活・同乗者・処置・到着予定">
+            {patient_fields::life(errors)}
+            <Chips field=Field::Companion errors />
+            {patient_fields::care(errors)}
+        </Fold>
+        <PhotoPicker photos />
+        <p class="hint">"通知先は追加だけできます。"</p>
+        <Notification vehicle errors />
     }
     .into_any()
 }

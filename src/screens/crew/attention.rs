@@ -2,13 +2,17 @@
 
 use super::Screen;
 use super::outbox::Outbox;
-use super::questions::QUESTIONS;
+use super::questions::{QUESTIONS, is_heard};
+use crate::browser::storage::Store;
 use crate::browser::{alarm, page, taps};
 use crate::ui::banner::Banner;
 use crate::ui::clock_warning::ClockWarning;
-use domain::case::Ending;
 use domain::case::exchange::CrewStep;
+use domain::case::{Ending, Standing};
 use leptos::prelude::*;
+
+/// When the last yes that this phone announced was given.
+const ANNOUNCED: &str = "hanso.announced-yes";
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Kind {
@@ -18,6 +22,7 @@ enum Kind {
     Prompt,
     Lapsed,
     Question,
+    Yes,
 }
 
 #[derive(Clone, PartialEq)]
@@ -66,7 +71,8 @@ fn items(outbox: Outbox) -> Vec<Item> {
             }
             Some(_) => {}
             None => {
-                for question in case.questions.iter().filter(|question| question.reply.is_none()) {
+                let open = case.questions.iter().filter(|question| question.reply.is_none());
+                for question in open.filter(|question| is_heard(case.board.state, question.hospital)) {
                     add(
                         Kind::Question,
                         format!(
@@ -82,19 +88,57 @@ fn items(outbox: Outbox) -> Vec<Item> {
     items
 }
 
+/// The newest 受入可 for a patient who still needs one, with its time as its version.
+fn newest_yes(outbox: Outbox) -> Option<Item> {
+    let mut newest: Option<Item> = None;
+    for own in outbox.own.get() {
+        let Some(case) = outbox.case(&own).filter(|case| case.board.state.is_unplaced()) else { continue };
+        for to in case.board.recipients.iter().filter(|to| to.standing == Some(Standing::Able)) {
+            let version = to.answered_at.map_or(0, |at| at.0);
+            if newest.as_ref().is_none_or(|newest| version > newest.version) {
+                let text = format!("{}：{}が受入可", case.board.number, to.hospital.name);
+                newest = Some(Item { kind: Kind::Yes, key: own.key.clone(), text, version });
+            }
+        }
+    }
+    newest
+}
+
+/// Sounds each yes once, going by its time, so that neither a reconnection nor a reload repeats it.
+/// Gives the time of one that came while the crew was on another screen, until it opens the case.
+fn announce_yeses(outbox: Outbox) -> RwSignal<Option<i64>> {
+    let unseen = RwSignal::new(None);
+    Effect::new(move |announced: Option<i64>| {
+        let announced = announced.or_else(|| Store::Device.get(ANNOUNCED)).unwrap_or(0);
+        let Some(Item { key, version, .. }) = newest_yes(outbox) else { return announced };
+        if version > announced {
+            Store::Device.set(ANNOUNCED, &version);
+            alarm::chime();
+            unseen.set(Some(version));
+        }
+        if outbox.vehicle.screen.get() == Screen::Case(key) {
+            unseen.set(None);
+        }
+        announced.max(version)
+    });
+    unseen
+}
+
 #[component]
 pub fn Attention(outbox: Outbox) -> AnyView {
     Effect::new(taps::guard);
     // News that needs no word back to the server is put away on this screen alone.
     let put_away = RwSignal::new(Vec::<String>::new());
+    let unseen_yes = announce_yeses(outbox);
     let first = Memo::new(move |_| {
+        let yes = unseen_yes.get().and_then(|at| newest_yes(outbox).filter(|yes| yes.version == at));
         let shown = items(outbox).into_iter().filter(|item| !put_away.read().contains(&item.text));
-        shown.min_by_key(|item| item.kind).map(|item| (item.kind, item.key, item.text))
+        shown.chain(yes).min_by_key(|item| item.kind).map(|item| (item.kind, item.key, item.text))
     });
     let kind = Memo::new(move |_| first.get().map(|(kind, ..)| kind));
     alarm::ring_while(Signal::derive(move || kind.get() == Some(Kind::Alarm)), false);
     Effect::new(move || {
-        if first.get().is_some_and(|(kind, ..)| kind != Kind::Alarm) {
+        if first.get().is_some_and(|(kind, ..)| !matches!(kind, Kind::Alarm | Kind::Yes)) {
             alarm::chime();
         }
     });

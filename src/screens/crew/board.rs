@@ -1,143 +1,148 @@
-//! Each hospital and what it has said, with a button that rings it and logs the call.
+//! Until there is a destination: who has been asked and what each has said, a yes first and largest.
 
+use super::menu::Asking;
 use super::own_case::OpenCase;
-use crate::api::payloads::crew::CrewCase;
+use crate::api::payloads::crew::{CrewCase, RecipientView};
 use crate::screens::patient::{Ring, Standing};
 use crate::screens::steady::{Steady, SteadyList};
 use crate::ui::button::Button;
-use crate::ui::dialog::Menu;
-use domain::case::Reason;
 use domain::case::exchange::{CallResult, CrewStep};
+use domain::case::{self, Answer};
 use domain::code::Code;
-use domain::patient::form::{Field, Form};
+use domain::time::{MINUTE, SECOND};
 use leptos::prelude::*;
 
-#[derive(Clone, Copy, PartialEq)]
-enum Asking {
-    Result(i64),
-    Reason(i64),
+/// The row of buttons. The style sheet folds away every row after it.
+const FOLD: i64 = 0;
+/// What a phone has room for.
+const ROWS: usize = 4;
+const ROWS_BENEATH_A_YES: usize = 2;
+const MOST_UNREACHABLE: usize = 2;
+
+/// Hospitals' ids, the leading yes's negated. The yes and the buttons are rows too, so that they
+/// keep still under a finger with the rest.
+fn rows(case: &CrewCase) -> Vec<i64> {
+    let recipients = &case.board.recipients;
+    let ids = |test: &dyn Fn(&RecipientView) -> bool| -> Vec<i64> {
+        recipients.iter().filter(|to| test(to)).map(|to| to.hospital.id).collect()
+    };
+    let is_asked = |to: &RecipientView| {
+        let was_rung = case.calls.iter().any(|call| call.hospital == to.hospital.id);
+        was_rung || to.seen_at.is_some() || (to.is_alerted && !to.is_unreachable)
+    };
+    let willing = ids(&|to: &RecipientView| to.standing == Some(case::Standing::Able));
+    let waiting = ids(&|to: &RecipientView| to.standing.is_none() && is_asked(to));
+    let mut unreachable =
+        ids(&|to: &RecipientView| to.standing.is_none() && to.is_unreachable && !is_asked(to));
+    unreachable.truncate(MOST_UNREACHABLE);
+    let refusing = ids(&|to: &RecipientView| to.standing.map(case::Standing::answer) == Some(Answer::Unable));
+
+    let room = match willing.len() {
+        0 => ROWS.max(waiting.len() + unreachable.len()),
+        count => count.max(1 + ROWS_BENEATH_A_YES),
+    };
+    let mut rows = [willing.as_slice(), &waiting, &unreachable, &refusing].concat();
+    rows.truncate(room);
+    rows.push(FOLD);
+    for to in recipients {
+        if !rows.contains(&to.hospital.id) {
+            rows.push(to.hospital.id);
+        }
+    }
+    if !willing.is_empty() {
+        rows[0] = -rows[0];
+    }
+    rows
 }
 
 #[component]
 pub fn Board(own: OpenCase, case: Memo<CrewCase>) -> AnyView {
-    let steady = Steady::new(Memo::new(move |_| {
-        case.with(|case| case.board.recipients.iter().map(|to| to.hospital.id).collect())
-    }));
-    let asking = RwSignal::new(None);
-    let row = move |id| view! { <Hospital own case id asking /> }.into_any();
+    let steady = Steady::new(Memo::new(move |_| case.with(rows)));
+    let row = move |id: i64| match id {
+        FOLD => view! { <Others own case steady /> }.into_any(),
+        _ => view! { <Hospital own case id=id.abs() is_yes=id.is_negative() /> }.into_any(),
+    };
     view! {
-        <section class="card">
-            <h2>"通知先の医療機関"</h2>
-            <Basis own case />
-            <SteadyList steady class="rows board" row=Callback::new(row) />
-        </section>
-        {move || asking.get().map(|question| view! { <AfterCall own case question asking /> })}
+        <h2 class="response-standing seeking">"搬送先調整中"</h2>
+        <SteadyList steady class="board" row=Callback::new(row) />
     }
     .into_any()
 }
 
-/// What the order rests on. The category can be changed here.
+/// The hospitals beyond those asked: when they will be asked, and the way to see them.
 #[component]
-fn Basis(own: OpenCase, case: Memo<CrewCase>) -> AnyView {
-    let choosing = RwSignal::new(false);
-    let categories = own.outbox.vehicle.ambulance.with_value(|ambulance| ambulance.categories.clone());
-    let has_standard = !categories.is_empty();
-    let menu = move || {
-        let options = [(String::new(), "所見から自動で選ぶ".into())]
-            .into_iter()
-            .chain(categories.iter().map(|name| (name.clone(), name.clone())));
-        let choose = move |name: String| {
-            own.take(CrewStep::Amend { form: Form::from([(Field::Category, name.as_str())]) });
-            choosing.set(false);
-        };
-        view! {
-            <Menu
-                title="傷病分類"
-                options=options.collect()
-                on_choose=choose
-                on_close=move || choosing.set(false)
-            />
-        }
-    };
-    let category = move || {
-        format!(
-            "傷病分類：{}",
-            Some(case.get().category).filter(|name| !name.is_empty()).unwrap_or("未選択".into())
-        )
-    };
-    let categories_met = move || {
-        case.with(|case| {
-            (case.categories.len() > 1).then(|| format!("該当する分類：{}", case.categories.join("、")))
+fn Others(own: OpenCase, case: Memo<CrewCase>, steady: Steady) -> AnyView {
+    let is_open = RwSignal::new(false);
+    let count = move || steady.shown.with(|rows| rows.iter().rev().take_while(|id| **id != FOLD).count());
+    let countdown = move || {
+        Some(match case.with(|case| case.board.widens_at)? - own.now() {
+            ..SECOND => "まもなく依頼先を広げます".into(),
+            left => format!("あと {}:{:02} で依頼先を広げます", left / MINUTE, left % MINUTE / SECOND),
         })
     };
-    let guidance = move || case.with(|case| case.guidance.join("\n"));
-    view! {
-        <button class="button" hidden=!has_standard on:click=move |_| choosing.set(true)>{category}</button>
-        <p>{categories_met}</p>
-        <p class="notice as-typed" hidden=move || guidance().is_empty()>{guidance}</p>
-        <p class="hint">{move || format!("おすすめの順です。{}", case.get().board.standard)}</p>
-        {move || choosing.get().then(&menu)}
-    }
-    .into_any()
-}
-
-#[component]
-fn Hospital(own: OpenCase, case: Memo<CrewCase>, id: i64, asking: RwSignal<Option<Asking>>) -> AnyView {
-    let recipient =
-        move || case.with(|case| case.board.recipients.iter().find(|to| to.hospital.id == id).cloned());
-    let Some(hospital) = untrack(recipient).map(|first| first.hospital) else { return ().into_any() };
-    let standing = move || Some(view! { <Standing recipient=recipient()? /> });
-    let last_call = move || case.with(|case| case.calls.iter().rfind(|call| call.hospital == id).cloned());
-    let remarks = move || {
-        let unwatched =
-            case.with(|case| case.board.unwatched.contains(&id)).then(|| "画面が開いていません".to_owned());
-        let call = last_call().map(|call| {
-            let reason = call.reason.map(|reason| format!("（{}）", reason.label())).unwrap_or_default();
-            format!("{} 電話：{}{reason}", call.at.clock(), call.result.map_or("結果は未記録", Code::label))
-        });
-        unwatched.into_iter().chain(call).collect::<Vec<_>>().join("　")
+    let can_widen = move || {
+        case.with(|case| case.board.can_widen) && !own.is_queued(|step| matches!(step, CrewStep::Widen))
     };
-    let ring = move |_| {
-        own.take(CrewStep::Call { hospital: id });
-        asking.set(Some(Asking::Result(id)));
-    };
-    let is_open =
-        move || last_call().is_some_and(|call| matches!(call.result, None | Some(CallResult::Pending)));
     view! {
-        <li>
-            <div>
-                {hospital.name.clone()}
-                {standing}
-                <small class="board-why">{move || recipient().map(|to| [to.why, to.caveat].join("\n"))}</small>
-                <small class="board-remarks">{remarks}</small>
-                <div hidden=move || !is_open()>
-                    <Button label="電話の結果を記録" on_press=move || asking.set(Some(Asking::Result(id))) />
-                </div>
-            </div>
-            <Ring hospital on:click=ring />
+        <li class="board-fold">
+            <p class="hint">{countdown}</p>
+            <button
+                class="button"
+                hidden=move || count() == 0
+                aria-expanded=move || is_open.get().to_string()
+                on:click=move |_| is_open.set(!is_open.get())
+            >
+                {move || format!("ほかの{}病院", count())}
+            </button>
+            <button class="button" hidden=move || !can_widen() on:click=move |_| own.take(CrewStep::Widen)>
+                "今すぐ広げる"
+            </button>
         </li>
     }
     .into_any()
 }
 
 #[component]
-fn AfterCall(
-    own: OpenCase,
-    case: Memo<CrewCase>,
-    question: Asking,
-    asking: RwSignal<Option<Asking>>,
-) -> AnyView {
-    let (Asking::Result(hospital) | Asking::Reason(hospital)) = question;
-    let name = case.with_untracked(|case| case.board.name_of(hospital));
-    let (title, options) = match question {
-        Asking::Result(_) => (format!("{name}への電話の結果"), CallResult::choices()),
-        Asking::Reason(_) => ("断られた理由（任意）".into(), Reason::choices()),
+fn Hospital(own: OpenCase, case: Memo<CrewCase>, id: i64, is_yes: bool) -> AnyView {
+    let recipient = move || case.with(|case| case.board.recipient(id).cloned());
+    let Some(hospital) = untrack(recipient).map(|first| first.hospital) else { return ().into_any() };
+    let standing = move || Some(view! { <Standing recipient=recipient()? /> });
+    let last_call = move || case.with(|case| case.calls.iter().rfind(|call| call.hospital == id).cloned());
+    let remarks = move || {
+        let to = recipient()?;
+        let is_silent = to.standing.is_none();
+        let waited = (to.consulting_since.map(|at| ("確認を始めて", at)))
+            .or(to.alerted_at.filter(|_| is_silent).map(|at| ("依頼から", at)))
+            .map(|(what, since)| format!("{what} {}分", (own.now() - since).max(0) / MINUTE));
+        let unwatched = (is_silent && case.with(|case| case.board.unwatched.contains(&id)))
+            .then(|| "画面が開いていません".to_owned());
+        let call = last_call().map(|call| {
+            let reason = call.reason.map(|reason| format!("（{}）", reason.label())).unwrap_or_default();
+            format!("{} 電話：{}{reason}", call.at.clock(), call.result.map_or("結果は未記録", Code::label))
+        });
+        Some(waited.into_iter().chain(unwatched).chain(call).collect::<Vec<_>>().join("　"))
     };
-    let choose = move |code: String| {
-        // The refusal is recorded first, so that closing the second question loses nothing.
-        let result = CallResult::from_code(&code).unwrap_or(CallResult::Refused);
-        own.take(CrewStep::CallResult { hospital, result, reason: Reason::from_code(&code) });
-        asking.set((code == CallResult::Refused.code()).then_some(Asking::Reason(hospital)));
+    let why = move || {
+        let to = recipient()?;
+        let minutes = to.eta.map(|eta| format!("{}／", eta.label(own.now()))).unwrap_or_default();
+        Some(format!("{minutes}{}\n{}", to.why, to.caveat))
     };
-    view! { <Menu title options on_choose=choose on_close=move || asking.set(None) /> }.into_any()
+    let is_open =
+        move || last_call().is_some_and(|call| matches!(call.result, None | Some(CallResult::Pending)));
+    view! {
+        <li class="hospital" class:yes=is_yes>
+            <div role=is_yes.then_some("status")>
+                <strong>{hospital.name.clone()}</strong>
+                {standing}
+                <small class="board-remarks">{remarks}</small>
+                <small class="board-why">{why}</small>
+                <p class="instruction">{move || recipient().map(|to| to.instruction)}</p>
+            </div>
+            <Ring hospital on:click=move |_| own.ring(id) />
+            <div class="stack" hidden=move || !is_open()>
+                <Button label="電話の結果を記録" on_press=move || own.ask(Asking::Call(id)) />
+            </div>
+        </li>
+    }
+    .into_any()
 }

@@ -97,7 +97,7 @@ pub fn Dispatched(flow: Flow) -> AnyView {
         }
     };
     let take_as_another = move || {
-        flow.start_clean();
+        flow.start_another();
         take();
     };
     let ask = move |_| if untrack(|| flow.is_in_use()) { is_asking.set(true) } else { take() };

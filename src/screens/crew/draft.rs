@@ -5,8 +5,9 @@ use crate::browser::storage::Store;
 use crate::browser::{clock, photo};
 use domain::code::Code;
 use domain::patient::details::{Onset, OnsetDay};
+use domain::patient::dictation::Dictation;
 use domain::patient::form::{Field, Form, Reader};
-use domain::time::{DAY, HOUR, MINUTE, Timestamp};
+use domain::time::{HOUR, MINUTE, Timestamp};
 use serde::{Deserialize, Serialize};
 
 const PREFIX: &str = "hanso.draft.";
@@ -33,6 +34,9 @@ pub struct Draft {
     /// How long before that the crew says that it reached the patient.
     pub contact_lead_ms: i64,
     pub onset_typed: Option<Moment>,
+    /// 話して入力 as typed, which may be ahead of what `dictation` has heard.
+    pub sentence: String,
+    pub dictation: Dictation,
 }
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -51,6 +55,7 @@ impl Draft {
     /// Whether it holds anything beyond what the form starts with.
     pub fn has_content(&self) -> bool {
         !self.photos.is_empty()
+            || !self.sentence.is_empty()
             || (self.is_amendment && self.form != Form::default())
             || self.form.fields().any(|field| is_about_patient(field) || field == Field::Phone)
     }
@@ -162,12 +167,7 @@ fn keeping_onset_day(form: &Form, typed_at: Timestamp, now: Timestamp) -> Form {
         Some(Onset::On(date)) => date,
         _ => return kept,
     };
-    let day = match (now.date().midnight() - date.midnight()) / DAY {
-        ..=0 => OnsetDay::Today,
-        1 => OnsetDay::Yesterday,
-        _ => OnsetDay::Earlier,
-    };
-    kept.set(Field::OnsetDay, day.code());
+    kept.set(Field::OnsetDay, OnsetDay::of(date, now).code());
     kept
 }
 

@@ -1,15 +1,23 @@
 //! A crew's screens, for a phone. They share one address, the QR code's; the part after `#` says
 //! which is showing, so the back button works and the server needs to render only the form.
 
+mod add_photos;
 mod amend;
 mod attention;
 mod board;
+mod call;
 mod dispatched;
 mod draft;
+mod entered;
 mod entry;
 mod fields;
-mod heard;
+mod findings;
+mod foot;
+mod join;
+mod keypad;
 mod lookalike;
+mod medicine_qr;
+mod menu;
 mod moment;
 mod offers;
 mod outbox;
@@ -25,8 +33,13 @@ mod questions;
 mod review;
 mod sending;
 mod sent_photos;
+mod sentence;
+mod sharing;
+mod steps;
+mod story_line;
 mod suggestion;
 mod urgency_fields;
+mod video;
 mod wizard;
 
 use super::availability::{self, AvailabilityBoard};

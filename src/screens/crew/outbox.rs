@@ -18,6 +18,7 @@ use serde::{Deserialize, Serialize};
 const PREFIX: &str = "hanso.case.";
 /// The latest keys that were removed, for other tabs. A record's absence would not do: storage can fail.
 const REMOVED: &str = "hanso.removed-cases";
+const TAKEN_OVER: &str = "別の端末に引き継がれました。この端末ではもう更新されません。";
 const KEPT_FOR: i64 = DAY;
 /// By now the crew has probably placed the patient by telephone, and hospitals would be alerted for nothing.
 const ASK_AFTER: i64 = 15 * MINUTE;
@@ -43,6 +44,8 @@ pub struct OwnCase {
     pub problem: Option<String>,
     /// As last heard. The secret of a case that has ended is expected to stop working.
     pub has_ended: bool,
+    /// Another phone took it over, and the crew has been told.
+    pub is_taken_over: bool,
     /// A screen is sending it and waiting for the answer.
     #[serde(skip)]
     pub attended: bool,
@@ -107,6 +110,7 @@ impl Outbox {
             spawn_local(outbox.keep_sending_photos());
         });
         outbox.follow();
+        outbox.notice_takeovers();
         outbox
     }
 
@@ -170,6 +174,60 @@ impl Outbox {
                 }
             }
         });
+    }
+
+    /// A case that vanishes without a word could be taken for one that needs nothing.
+    fn notice_takeovers(self) {
+        let lost = Memo::new(move |_| {
+            let mut all = self.own.get();
+            all.retain(|own| !own.has_ended && !own.is_taken_over && self.is_closed(own));
+            all
+        });
+        Effect::new(move || {
+            for own in lost.get() {
+                spawn_local(async move {
+                    if clock::in_time(crew::is_taken_over(own.secret.clone())).await != Ok(true) {
+                        return;
+                    }
+                    self.change(&own.key, |stored| {
+                        // This phone may have joined again meanwhile.
+                        if stored.secret == own.secret {
+                            stored.is_taken_over = true;
+                            stored.problem = Some(TAKEN_OVER.into());
+                        }
+                    });
+                });
+            }
+        });
+    }
+
+    /// Follows a case that this phone has joined, and returns its key. If the phone had the case
+    /// before, whatever is still queued goes under the new secret.
+    pub fn adopt(self, number: CaseNumber, secret: String) -> String {
+        let known = self.own.get_untracked().into_iter().find(|own| own.number == Some(number));
+        // The stream is about to be opened afresh. Until then the case is not closed, only unheard of.
+        if known.as_ref().is_none_or(|own| own.secret != secret) {
+            self.link.set(Link::Connecting);
+        }
+        let key = known.map(|own| own.key).unwrap_or_else(|| {
+            let key = page::random_id();
+            let own = OwnCase {
+                key: key.clone(),
+                crew: self.vehicle.ambulance.with_value(|ambulance| ambulance.crew.id),
+                made_at: clock::device_now(),
+                offset: clock::offset(),
+                number: Some(number),
+                ..OwnCase::default()
+            };
+            self.own.update(|all| all.insert(0, own));
+            key
+        });
+        self.change(&key, |own| {
+            own.secret = secret;
+            own.is_taken_over = false;
+            own.problem = None;
+        });
+        key
     }
 
     pub fn hear(self, new: CrewCase) {

@@ -3,20 +3,21 @@
 use super::Screen;
 use super::amend::AmendPage;
 use super::board::Board;
+use super::menu::{self, Asking};
 use super::outbox::{Outbox, OwnCase};
-use super::progress::Progress;
+use super::progress::{Destination, Ended, Journey, LatestVitals, NextStep};
 use super::questions::Questions;
-use super::sent_photos::SentPhotos;
+use super::sharing::share_position;
 use crate::api::payloads::crew::{CrewCase, Hotline};
 use crate::browser::{clock, photo};
-use crate::screens::patient::{PatientSummary, Ring};
+use crate::screens::patient::{Badge, PatientSummary, Ring};
 use crate::ui::button::Button;
 use crate::ui::dialog::Confirm;
 use crate::ui::link_status::LinkStatus;
 use crate::ui::problem::Problem;
-use domain::case::exchange::{CallResult, CrewStep};
+use domain::case::exchange::CrewStep;
 use domain::patient::form::{Field, Form};
-use domain::patient::latest::Latest;
+use domain::time::{MINUTE, Timestamp};
 use leptos::prelude::*;
 
 /// What the screens of one case share.
@@ -26,6 +27,8 @@ pub struct OpenCase {
     pub key: StoredValue<String>,
     pub stored: Memo<Option<OwnCase>>,
     pub case: Memo<Option<CrewCase>>,
+    /// The dialog that is open.
+    pub asking: RwSignal<Option<Asking>>,
 }
 
 impl OpenCase {
@@ -37,12 +40,28 @@ impl OpenCase {
         self.stored.get().into_iter().flat_map(|own| own.unsent_steps).map(|queued| queued.step)
     }
 
-    pub fn queued_agreement(self) -> Option<i64> {
-        self.queued().rev().find_map(|step| match step {
-            CrewStep::Agree { hospital }
-            | CrewStep::CallResult { hospital, result: CallResult::Agreed, .. } => Some(hospital),
-            _ => None,
-        })
+    pub fn secret(self) -> String {
+        self.stored.get_untracked().map(|stored| stored.secret).unwrap_or_default()
+    }
+
+    /// By the server's clock. Whatever reads it is drawn again each second.
+    pub fn now(self) -> Timestamp {
+        self.outbox.vehicle.now.track();
+        clock::server_now()
+    }
+
+    pub fn ask(self, question: Asking) {
+        self.asking.set(Some(question));
+    }
+
+    pub fn close(self) {
+        self.asking.try_set(None);
+    }
+
+    /// Logs the call that a link is dialling, and shows what to say.
+    pub fn ring(self, hospital: i64) {
+        self.take(CrewStep::Call { hospital });
+        self.ask(Asking::Call(hospital));
     }
 
     /// `form` as it will be once the corrections that are still queued have arrived.
@@ -79,7 +98,10 @@ pub fn CasePage(outbox: Outbox, key: String) -> AnyView {
     let key = StoredValue::new(key);
     let stored = Memo::new(move |_| outbox.find(&key.get_value()));
     let case = Memo::new(move |_| outbox.case(&stored.get()?));
-    let own = OpenCase { outbox, key, stored, case };
+    let own = OpenCase { outbox, key, stored, case, asking: RwSignal::new(None) };
+    let is_on_the_way = Memo::new(move |_| {
+        case.with(|case| case.as_ref().is_some_and(|case| Journey::of(own, case).is_on_the_way()))
+    });
     let stage = Memo::new(move |_| match (stored.get(), outbox.vehicle.screen.get()) {
         (None, _) => Stage::Missing,
         (Some(OwnCase { number: None, .. }), _) => Stage::Unsent,
@@ -88,21 +110,31 @@ pub fn CasePage(outbox: Outbox, key: String) -> AnyView {
         }
         _ => Stage::Registered,
     });
+    let page = move |is_sharing: ReadSignal<bool>| match stage.get() {
+        Stage::Amending { only_vitals } => view! { <AmendPage own only_vitals /> }.into_any(),
+        Stage::Missing => view! {
+            <h1>"この端末には、この患者の記録がありません"</h1>
+            <Another own />
+        }
+        .into_any(),
+        Stage::Unsent => view! { <Unsent own /> <Another own /> }.into_any(),
+        Stage::Registered => view! { <Registered own is_sharing /> }.into_any(),
+    };
+    // After a reload the phone's cases may be read later than this is drawn.
+    let secret = Memo::new(move |_| stored.get().map(|stored| stored.secret).unwrap_or_default());
     let content = move || {
-        let page = match stage.get() {
-            Stage::Amending { only_vitals } => return view! { <AmendPage own only_vitals /> }.into_any(),
-            Stage::Missing => view! { <h1>"この端末には、この患者の記録がありません"</h1> }.into_any(),
-            Stage::Unsent => view! { <Unsent own /> }.into_any(),
-            Stage::Registered => view! { <Registered own /> }.into_any(),
-        };
-        vec![
-            page,
-            view! { <Button label="別の患者を登録" on_press=move || outbox.vehicle.show(Screen::Entry) /> }
-                .into_any(),
-        ]
-        .into_any()
+        let secret = secret.get();
+        // Outside the page, so that it goes on while the crew adds vital signs.
+        let is_sharing = untrack(|| share_position(secret, is_on_the_way.into()));
+        move || page(is_sharing)
     };
     content.into_any()
+}
+
+#[component]
+pub fn Another(own: OpenCase) -> AnyView {
+    view! { <Button label="別の患者を登録" on_press=move || own.outbox.vehicle.show(Screen::Entry) /> }
+        .into_any()
 }
 
 #[component]
@@ -180,7 +212,7 @@ fn Hotlines(hospitals: Vec<Hotline>) -> AnyView {
 }
 
 #[component]
-fn Registered(own: OpenCase) -> AnyView {
+fn Registered(own: OpenCase, is_sharing: ReadSignal<bool>) -> AnyView {
     let outbox = own.outbox;
     let number = own.stored.get_untracked().and_then(|stored| stored.number).map(|number| number.to_string());
     let waiting = move || {
@@ -196,7 +228,10 @@ fn Registered(own: OpenCase) -> AnyView {
     });
     let hotlines = move || {
         let areas = outbox.vehicle.ambulance.get_value().areas;
-        view! { <Hotlines hospitals=areas.into_iter().flat_map(|area| area.hospitals).collect() /> }
+        view! {
+            <Hotlines hospitals=areas.into_iter().flat_map(|area| area.hospitals).collect() />
+            <Another own />
+        }
     };
     // Its QR code was replaced or its record is damaged, perhaps with the patient still on board.
     let closed = "この患者の情報は、この端末ではもう表示できません。病院には電話で連絡してください。";
@@ -205,7 +240,7 @@ fn Registered(own: OpenCase) -> AnyView {
             let case = Memo::new(move |last: Option<&CrewCase>| {
                 own.case.get().unwrap_or_else(|| last.unwrap_or(&first).clone())
             });
-            view! { <Live own case /> }.into_any()
+            view! { <Live own case is_sharing /> }.into_any()
         }
         ((_, true), _) => view! {
             <Problem message=closed />
@@ -217,50 +252,74 @@ fn Registered(own: OpenCase) -> AnyView {
     };
     view! {
         <div class="registered">
-            <h1>"登録しました"</h1>
             <p class="number large">{number}</p>
+            <h1>"登録しました"</h1>
+            <LinkStatus link=outbox.link />
         </div>
-        <LinkStatus link=outbox.link />
         {content}
         <p class="unsent-note" role="status">{waiting}</p>
     }
     .into_any()
 }
 
+/// One question at a time: who will take the patient, how far it is, or how it ended.
 #[component]
-fn Live(own: OpenCase, case: Memo<CrewCase>) -> AnyView {
+fn Live(own: OpenCase, case: Memo<CrewCase>, is_sharing: ReadSignal<bool>) -> AnyView {
+    // A dialog that was open when the crew left this screen does not come back with it.
+    on_cleanup(move || own.close());
     let amend =
         move |only_vitals| own.outbox.vehicle.show(Screen::Amend { key: own.key.get_value(), only_vitals });
-    let summary = move || {
-        let CrewCase { board, patient, photos, .. } = case.get();
-        view! {
-            <h2>{format!("登録した内容（{}）", board.state.registered_at.day_and_clock())}</h2>
-            <PatientSummary patient />
-            <p class="hint">{format!("写真 {}枚", photos.len())}</p>
+    let place = Memo::new(move |_| {
+        let state = case.with(|case| Journey::of(own, case).state);
+        (state.ending, state.destination())
+    });
+    let patient = move || {
+        case.with(|case| {
+            let triage = &case.patient.triage;
+            view! {
+                <Badge level=triage.level() label=triage.label() />
+                <strong>{case.patient.findings.age_and_sex()}</strong>
+                <span class="category">{case.category.clone()}</span>
+            }
+        })
+    };
+    let aside = move || {
+        if is_sharing.get() {
+            return Some("位置を共有中".to_owned());
+        }
+        let contact_at = case.with(|case| case.contact_at).filter(|_| place.get().0.is_none())?;
+        Some(format!("接触から {}分", (own.now() - contact_at).max(0) / MINUTE))
+    };
+    let answer = move || match place.get() {
+        (Some(ending), _) => view! { <Ended own case ending /> }.into_any(),
+        (None, Some(id)) => view! { <Destination own case id /> }.into_any(),
+        (None, None) => view! { <Board own case /> }.into_any(),
+    };
+    let beneath = move || match place.get() {
+        (Some(_), _) => ().into_any(),
+        (None, Some(_)) => view! { <LatestVitals own case /> }.into_any(),
+        (None, None) => {
+            let guidance = move || case.with(|case| case.guidance.join("\n"));
+            view! { <p class="notice guidance as-typed" hidden=move || guidance().is_empty()>{guidance}</p> }
+                .into_any()
         }
     };
-    let latest = move || {
-        own.outbox.vehicle.now.track();
-        let (latest, now) = (case.with(|case| Latest::of(&case.patient.vitals))?, clock::server_now());
-        Some(format!("最新のバイタル（{}）：{}", latest.values.at.ago(now), latest.summary(now)))
-    };
     view! {
-        <div class="actions">
-            <Button label="修正・追記" on_press=move || amend(false) />
-            <Button label="バイタルを追加" on_press=move || amend(true) />
-        </div>
-        <p class="hint latest-vitals">{latest}</p>
-        <Progress own case />
-        <Board own case />
+        <button class="patient-line" on:click=move |_| own.ask(Asking::Entered)>
+            {patient}
+            <small>{aside}</small>
+        </button>
+        {answer}
         <Questions own case />
-        <section class="card">
-            {summary}
-            <SentPhotos own case />
-        </section>
-        <form class="stack" method="post" action="/transport-record" target="_blank">
-            <input type="hidden" name="secret" value=own.stored.get_untracked().map(|stored| stored.secret) />
-            <button class="button">"救急搬送票を開く"</button>
-        </form>
+        {beneath}
+        <div class="case-foot">
+            <NextStep own case />
+            <Button label="バイタル" on_press=move || amend(true) />
+            <Button label="撮影" on_press=move || own.ask(Asking::Photos) />
+            <Button label="修正" on_press=move || amend(false) />
+            <button class="button more" aria-label="そのほかの操作" on:click=move |_| own.ask(Asking::More)>"…"</button>
+        </div>
+        {move || own.asking.get().map(|question| untrack(|| menu::dialog(own, case, question)))}
     }
     .into_any()
 }

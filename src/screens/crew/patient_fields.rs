@@ -1,50 +1,37 @@
-//! The fields about a patient, shared by entry and correction.
+//! The fields about a patient, in the groups that the wizard and a correction share.
 
 use super::Vehicle;
 use super::fields::{Chips, Choose, Errors, Text};
-use super::heard::Heard;
-use super::suggestion::Suggestion;
-use super::urgency_fields::UrgencyFields;
 use crate::browser::clock;
 use crate::ui::field::{FieldProblem, Keyboard};
-use crate::ui::fold::Fold;
 use domain::code::Code;
-use domain::patient::Sex;
 use domain::patient::birth::{self, Age, Era};
 use domain::patient::details::OnsetDay;
 use domain::patient::form::{Field, Form, Reader};
-use domain::patient::vitals::{JCS_LEVELS, JcsMark, Rhythm, Scale};
 use leptos::prelude::*;
 
-#[component]
-pub fn PatientFields(
-    vehicle: Vehicle,
-    errors: Errors,
-    form: Signal<Form>,
-    suggestion: Suggestion,
-) -> AnyView {
+pub fn identity(errors: Errors, form: Signal<Form>) -> AnyView {
     view! {
-        <section class="card">
-            <Choose field=Field::Sex errors options=Sex::choices() />
-            <BirthDate errors form />
-            <Text field=Field::EstimatedAge errors keyboard=Keyboard::Digits hint="歳　生年月日が分からないとき" />
-            <Text field=Field::Name errors hint="受入確定した病院にだけ表示されます" />
-            // Shown only when a 119 call has filled it in.
-            <div hidden=move || form.with(|form| form.get(Field::Assignment).is_empty())>
-                <Text field=Field::Address errors hint="受入確定した病院にだけ表示されます" />
-                <input name=Field::Assignment.code() hidden />
-            </div>
-        </section>
-        <section class="card">
-            <Chips field=Field::ComplaintChips errors />
-            <Text field=Field::Complaint errors keyboard=Keyboard::Lines hint="氏名は書かないでください" />
-            <Heard source=Field::Complaint form />
-            <Chips field=Field::HistoryChips errors />
-            <Text field=Field::History errors keyboard=Keyboard::Lines />
-        </section>
-        <Fold title="バイタルサイン"><VitalFields errors /></Fold>
-        <UrgencyFields vehicle errors suggestion />
-        <Details vehicle errors form />
+        <Text field=Field::Name errors hint="受入確定した病院にだけ表示されます" />
+        <BirthDate errors form />
+        // Shown only when a 119 call has filled it in.
+        <div hidden=move || form.with(|form| form.get(Field::Assignment).is_empty())>
+            <Text field=Field::Address errors hint="受入確定した病院にだけ表示されます" />
+            <input name=Field::Assignment.code() hidden />
+        </div>
+    }
+    .into_any()
+}
+
+pub fn complaint_text(errors: Errors) -> AnyView {
+    view! { <Text field=Field::Complaint errors keyboard=Keyboard::Lines hint="氏名は書かないでください" /> }
+        .into_any()
+}
+
+pub fn history(errors: Errors) -> AnyView {
+    view! {
+        <Chips field=Field::HistoryChips errors />
+        <Text field=Field::History errors keyboard=Keyboard::Lines />
     }
     .into_any()
 }
@@ -91,74 +78,49 @@ fn BirthDate(errors: Errors, form: Signal<Form>) -> AnyView {
     .into_any()
 }
 
-#[component]
-pub fn VitalFields(errors: Errors) -> AnyView {
-    let levels = JCS_LEVELS.iter().map(|level| (level.to_string(), level.to_string()));
-    let levels = levels.chain([(String::new(), "未測定".into())]).collect();
-    let rhythms = Rhythm::choices().into_iter().chain([(String::new(), "未確認".into())]).collect();
-    let number =
-        move |field, hint: &'static str| view! { <Text field errors keyboard=Keyboard::Digits hint /> };
+pub fn story(errors: Errors) -> AnyView {
     view! {
-        <div class="stack consciousness">
-            <Choose field=Field::Scale errors options=Scale::choices() ticked=vec![Scale::Jcs.code().into()] />
-            <div class="stack by-jcs">
-                <Choose field=Field::Jcs errors options=levels />
-                <Choose field=Field::JcsMarks errors options=JcsMark::choices() many=true />
-            </div>
-            <div class="by-gcs">{number(Field::Gcs, "E・V・Mの順に3桁（例 456）")}</div>
-            <div class="pairs">
-                {number(Field::Breathing, "回/分")}
-                {number(Field::Pulse, "回/分")}
-                {number(Field::Systolic, "mmHg")}
-                {number(Field::Diastolic, "mmHg")}
-                {number(Field::Spo2, "%")}
-                <Text field=Field::Temperature errors keyboard=Keyboard::Decimal hint="℃" />
-                <Text field=Field::Oxygen errors keyboard=Keyboard::Decimal hint="L/分" />
-                {number(Field::Spo2OnOxygen, "%")}
-            </div>
-            <Choose field=Field::Rhythm errors options=rhythms />
-        </div>
+        <Text field=Field::Event errors keyboard=Keyboard::Lines />
+        <Choose field=Field::OnsetDay errors options=OnsetDay::choices() />
+        <Text field=Field::OnsetTime errors keyboard=Keyboard::Digits hint="例 0930。不明なら最後に元気だった時刻" />
+        <Text field=Field::Medicines errors keyboard=Keyboard::Lines hint="お薬QRや写真でも構いません" />
+        <Text field=Field::Allergies errors />
     }
     .into_any()
 }
 
-#[component]
-fn Details(vehicle: Vehicle, errors: Errors, form: Signal<Form>) -> AnyView {
+pub fn usual_hospital(vehicle: Vehicle, errors: Errors) -> AnyView {
     let areas = vehicle.ambulance.with_value(|ambulance| ambulance.areas.clone());
     let hospitals = areas.into_iter().flat_map(|area| area.hospitals);
     let hospitals = hospitals
         .map(|hospital| view! { <option value=hospital.name.clone()>{hospital.name.clone()}</option> });
     let usual = Field::UsualHospital;
     view! {
-        <Fold title="経過・かかりつけ・服薬">
-            <Text field=Field::Event errors keyboard=Keyboard::Lines />
-            <Heard source=Field::Event form />
-            <Choose field=Field::OnsetDay errors options=OnsetDay::choices() />
-            <Text
-                field=Field::OnsetTime
-                errors
-                keyboard=Keyboard::Digits
-                hint="例 0930。不明なら最後に元気だった時刻"
-            />
-            <div class="field">
-                <label for=usual.code()>{usual.label()}</label>
-                <select id=usual.code() name=usual.code()>
-                    <option value="">"なし・不明"</option>
-                    {hospitals.collect_view()}
-                </select>
-            </div>
-            <Text field=Field::UsualClinic errors />
-            <Text field=Field::Medicines errors keyboard=Keyboard::Lines hint="お薬手帳の写真でも構いません" />
-            <Text field=Field::Allergies errors />
-        </Fold>
-        <Fold title="生活・同乗者・処置・到着予定">
-            <Chips field=Field::DailyActivity errors single=true />
-            <Chips field=Field::CareLevel errors single=true />
-            <Chips field=Field::Residence errors single=true />
-            <Chips field=Field::Companion errors />
-            <Chips field=Field::Treatment errors />
-            <Text field=Field::ArrivalMinutes errors keyboard=Keyboard::Digits hint="今から何分後か" />
-        </Fold>
+        <div class="field">
+            <label for=usual.code()>{usual.label()}</label>
+            <select id=usual.code() name=usual.code()>
+                <option value="">"なし・不明"</option>
+                {hospitals.collect_view()}
+            </select>
+        </div>
+        <Text field=Field::UsualClinic errors />
+    }
+    .into_any()
+}
+
+pub fn life(errors: Errors) -> AnyView {
+    view! {
+        <Chips field=Field::DailyActivity errors single=true />
+        <Chips field=Field::CareLevel errors single=true />
+        <Chips field=Field::Residence errors single=true />
+    }
+    .into_any()
+}
+
+pub fn care(errors: Errors) -> AnyView {
+    view! {
+        <Chips field=Field::Treatment errors />
+        <Text field=Field::ArrivalMinutes errors keyboard=Keyboard::Digits hint="今から何分後か" />
     }
     .into_any()
 }

@@ -1,8 +1,10 @@
 use super::draft::{Draft, DraftPhoto};
 use super::photos::{Photos, Upload};
+use super::video::{VideoButton, VideoTile};
 use super::wizard::Flow;
 use crate::browser::photo;
 use crate::ui::problem::MaybeProblem;
+use domain::patient::video::is_video;
 use domain::time::{MINUTE, SECOND};
 use leptos::html;
 use leptos::prelude::*;
@@ -32,6 +34,7 @@ pub fn PhotoPicker(photos: Photos) -> AnyView {
             <div class="actions">
                 <FileButton photos label="撮影する" camera=true />
                 <FileButton photos label="写真を選ぶ" camera=false />
+                <VideoButton photos />
             </div>
             <MaybeProblem problem=photos.problem />
             <p class="hint" role="status">{preparing}</p>
@@ -74,6 +77,9 @@ fn FileButton(photos: Photos, label: &'static str, camera: bool) -> AnyView {
 
 #[component]
 pub fn LocalPhoto(id: String) -> AnyView {
+    if is_video(&id) {
+        return view! { <VideoTile id secret=None /> }.into_any();
+    }
     let source = RwSignal::new(None);
     Effect::new(move || {
         let id = id.clone();

@@ -7,6 +7,7 @@ use crate::api::payloads::crew::{PhotoChoice, Uploaded};
 use crate::browser::page;
 use crate::browser::photo::{self, File};
 use domain::patient::photo::MAX_PER_CASE;
+use domain::patient::video::{MAX_PER_CASE as MAX_VIDEOS, is_video};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use std::collections::BTreeMap;
@@ -59,8 +60,28 @@ impl Photos {
         included.map(|DraftPhoto { id, held, .. }| PhotoChoice { id, held }).collect()
     }
 
+    fn count_chosen(self, videos: bool) -> usize {
+        self.chosen().iter().filter(|photo| is_video(&photo.id) == videos).count()
+    }
+
+    /// Says so if there is none.
+    pub fn has_room_for_video(self) -> bool {
+        let has_room = self.count_chosen(true) < MAX_VIDEOS;
+        self.problem.set((!has_room).then(|| format!("動画は1人につき{MAX_VIDEOS}本までです。")));
+        has_room
+    }
+
+    /// For a photo or video that the phone now holds under this id.
+    pub fn add_kept(self, id: String) {
+        self.draft.update(|draft| {
+            draft.note_contact();
+            draft.photos.push(DraftPhoto { id, included: true, held: false });
+        });
+        self.upload_the_rest();
+    }
+
     pub fn add(self, files: Vec<File>) {
-        let room = MAX_PER_CASE.saturating_sub(self.chosen().len() + self.preparing.get_untracked());
+        let room = MAX_PER_CASE.saturating_sub(self.count_chosen(false) + self.preparing.get_untracked());
         self.problem.set((files.len() > room).then(|| format!("写真は1人につき{MAX_PER_CASE}枚までです。")));
         self.draft.update(Draft::note_contact);
         for file in files.into_iter().take(room) {
@@ -72,12 +93,9 @@ impl Photos {
                     return photo::forget(&id);
                 }
                 match kept {
-                    Ok(()) => self
-                        .draft
-                        .update(|draft| draft.photos.push(DraftPhoto { id, included: true, held: false })),
+                    Ok(()) => self.add_kept(id),
                     Err(error) => self.problem.set(Some(error.message)),
                 }
-                self.upload_the_rest();
             });
         }
     }

@@ -1,10 +1,13 @@
-use super::Screen;
+//! Everything that 登録 will send, on one screen.
+
 use super::draft::Draft;
+use super::foot::verdict;
 use super::lookalike::AskIfSame;
 use super::photo_picker::{Countdown, LocalPhoto};
+use super::steps::SENDING;
 use super::wizard::Flow;
 use crate::browser::clock;
-use crate::screens::patient::PatientSummary;
+use crate::screens::patient::VitalSigns;
 use crate::ui::button::Button;
 use crate::ui::facts::Facts;
 use crate::ui::problem::MaybeProblem;
@@ -51,30 +54,52 @@ pub fn Review(flow: Flow) -> AnyView {
         });
         photos.collect_view()
     };
+    let patient = entry.patient;
+    let mut facts = patient.facts();
+    // The flags are in the heading, and the protocol's workings can wait for the case's own screen.
+    facts.retain(|(label, text)| match *label {
+        "主訴" => true,
+        "注意" | "参考スコア" | "プロトコル" => false,
+        _ => !text.is_empty(),
+    });
+    // What a machine read is checked against its source.
+    let sentence = flow.draft.with_untracked(|draft| draft.sentence.trim().to_owned());
+    facts.extend((!sentence.is_empty()).then_some(("話した文", sentence)));
+    let prompts = patient.triage.suggested.prompts.join("　");
+    let has_prompts = !prompts.is_empty();
+    let (sets, age) = (patient.vitals, patient.findings.age);
+    let heading = verdict(patient.triage);
     view! {
-        <h1>"入力内容の確認"</h1>
-        <section class="card">
-            <PatientSummary patient=entry.patient />
-            <ul class="thumbnails">{photos}</ul>
-        </section>
-        <Contact flow />
-        <section class="card">{sending}</section>
-        {move || flow.lookalike.get().map(|found| view! { <AskIfSame flow found /> })}
-        <div class="action-bar">
-            <MaybeProblem problem=flow.problem />
-            <Countdown flow />
-            <button class="button" disabled=flow.busy on:click=move |_| flow.vehicle.show(Screen::Entry)>"前へ"</button>
-            <button
-                class="button primary"
-                disabled=move || flow.busy.get() || is_preparing()
-                on:click=move |_| flow.register()
-            >
-                {move || match (flow.busy.get(), is_preparing()) {
-                    (true, _) => "送信中…",
-                    (_, true) => "写真を準備中…",
-                    _ => "登録",
-                }}
-            </button>
+        <div class="wizard live review">
+            <div class="pane current">
+                <div class="heading-row"><h1>"入力内容の確認"</h1>{heading}</div>
+                <Facts facts />
+                <VitalSigns sets age />
+                <p class="notice" hidden=!has_prompts>{prompts}</p>
+                <ul class="thumbnails">{photos}</ul>
+                <Contact flow />
+                <div class="review-row">
+                    {sending}
+                    <a class="button" href=format!("#{SENDING}") aria-label="通知先を変更">"変更"</a>
+                </div>
+            </div>
+            {move || flow.lookalike.get().map(|found| view! { <AskIfSame flow found /> })}
+            <div class="wizard-foot">
+                <MaybeProblem problem=flow.problem />
+                <Countdown flow />
+                <button class="button" disabled=flow.busy on:click=move |_| flow.place.come_back()>"前へ"</button>
+                <button
+                    class="button primary"
+                    disabled=move || flow.busy.get() || is_preparing()
+                    on:click=move |_| flow.register()
+                >
+                    {move || match (flow.busy.get(), is_preparing()) {
+                        (true, _) => "送信中…",
+                        (_, true) => "写真を準備中…",
+                        _ => "登録",
+                    }}
+                </button>
+            </div>
         </div>
     }
     .into_any()
@@ -90,14 +115,12 @@ fn Contact(flow: Flow) -> AnyView {
     let earlier = move |minutes: i64| flow.draft.update(|draft| draft.contact_lead_ms += minutes * MINUTE);
     let undo = move || flow.draft.update(|draft| draft.contact_lead_ms = 0);
     view! {
-        <section class="card">
+        <div class="review-row">
             {time}
-            <div class="actions">
-                <Button label="5分前へ" on_press=move || earlier(5) />
-                <Button label="1分前へ" on_press=move || earlier(1) />
-                <Button label="元に戻す" on_press=undo />
-            </div>
-        </section>
+            <Button label="5分前へ" on_press=move || earlier(5) />
+            <Button label="1分前へ" on_press=move || earlier(1) />
+            <Button label="元に戻す" on_press=undo />
+        </div>
     }
     .into_any()
 }

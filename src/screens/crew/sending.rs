@@ -40,13 +40,13 @@ impl Outbox {
 
     async fn register(self, key: &str, registration: Registration) -> Result<()> {
         let case = clock::in_time(crew::register(self.vehicle.token.get_value(), registration)).await?;
-        case.photos.iter().for_each(|attached| photo::forget(&attached.id));
+        case.media().for_each(|attached| photo::forget(&attached.id));
         self.hear(case.clone());
         self.change(key, |own| {
             own.number = Some(case.board.number);
             own.unsent = None;
             own.problem = None;
-            own.unsent_photos.retain(|photo| !case.photos.iter().any(|attached| attached.id == photo.id));
+            own.unsent_photos.retain(|photo| !case.media().any(|attached| attached.id == photo.id));
         });
         Ok(())
     }

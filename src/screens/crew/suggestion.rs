@@ -8,7 +8,7 @@ use domain::entry::Origin;
 use domain::patient::chart::Chart;
 use domain::patient::form::{Field, Form, Reader};
 use domain::patient::triage::Triage;
-use domain::rules::urgency::{Edition, Group, Measure, Question};
+use domain::rules::urgency::{Edition, Measure, Question};
 use leptos::prelude::*;
 use std::time::Duration;
 
@@ -18,8 +18,6 @@ const PAUSE: Duration = Duration::from_millis(150);
 #[derive(Clone, PartialEq)]
 pub struct Judgement {
     pub triage: Triage,
-    /// For each of the protocol's groups, whether it is worth a look.
-    pub relevant: Vec<bool>,
     /// The id of the element that answers each, and its title.
     questions: Vec<(String, String)>,
 }
@@ -49,7 +47,7 @@ impl Suggestion {
 }
 
 /// The id of the fold that holds a group's findings.
-pub fn fold_id(group: &str) -> String {
+fn fold_id(group: &str) -> String {
     format!("group-{group}")
 }
 
@@ -57,30 +55,23 @@ fn judge(form: &Form, edition: &Edition) -> Judgement {
     let protocol = &edition.protocol;
     let chart = Chart::read(&mut Reader::new(form), Origin::crew(clock::server_now()));
     let seen = chart.observations(protocol);
-    let is_relevant = |group: &Group| {
-        seen.answers(group) || group.suggested_when.as_ref().is_some_and(|when| when.holds(protocol, &seen))
-    };
     let place = |Question { id, title }| {
         // A group and a measure can share an id, as breathing does.
         let target = match protocol.group(&id).filter(|group| group.title == title) {
             Some(group) if group.unlisted => return None,
             Some(_) => fold_id(&id),
             None if id == Measure::Age.code() => Field::EstimatedAge.code().into(),
-            None if id == Measure::Jcs.code() && form.get(Field::Scale) == Field::Gcs.code() => {
-                Field::Gcs.code().into()
-            }
             None => id,
         };
         Some((target, title))
     };
     Judgement {
         triage: Triage::of(&chart, edition),
-        relevant: protocol.groups.iter().map(is_relevant).collect(),
         questions: protocol.questions(&seen).into_iter().filter_map(place).collect(),
     }
 }
 
-/// Above the main button: the urgency, the categories and flags, and what to ask next.
+/// The urgency with its reasons, the categories and flags, and what to ask next.
 #[component]
 pub fn SuggestionLines(suggestion: Suggestion) -> AnyView {
     let urgency = move || {
@@ -99,6 +90,8 @@ pub fn SuggestionLines(suggestion: Suggestion) -> AnyView {
         let said = parts.iter().filter(|(_, text)| !text.is_empty());
         Some(said.map(|(label, text)| format!("{label}：{text}")).collect::<Vec<_>>().join("　"))
     };
+    let prompts =
+        move || Some(suggestion.0.get()?.triage.suggested.prompts.join("　")).filter(|text| !text.is_empty());
     let questions = move || {
         let ask = |(target, title): (String, String)| {
             view! {
@@ -112,6 +105,7 @@ pub fn SuggestionLines(suggestion: Suggestion) -> AnyView {
     view! {
         <div class="suggestion">{urgency}</div>
         <div class="understood">{understood}</div>
+        <p class="notice">{prompts}</p>
         <div class="next-questions" role="group" aria-label="次に確かめること">{questions}</div>
     }
     .into_any()

@@ -1,4 +1,4 @@
-//! Entry, review, 登録.
+//! The steps, the review, 登録.
 
 use super::dispatched::LAST_REGISTERED;
 use super::draft::Draft;
@@ -6,16 +6,17 @@ use super::entry::EntryForm;
 use super::fields::{Errors, FORM};
 use super::lookalike::{self, Lookalike};
 use super::moment::Moment;
-use super::offers::Offers;
 use super::outbox::Outbox;
 use super::photos::Photos;
 use super::review::Review;
+use super::sentence::{self, SENTENCE};
+use super::steps::{FIRST, Place};
 use super::{Screen, Vehicle};
 use crate::api::payloads::crew::Registration;
 use crate::api::{ApiError, ErrorCode};
 use crate::browser::position::{self, Located};
 use crate::browser::storage::Store;
-use crate::browser::{clock, form, page, photo};
+use crate::browser::{clock, cursor, form, page, photo};
 use domain::patient::CheckedForm;
 use domain::patient::form::{Field, FieldError};
 use domain::phone;
@@ -28,6 +29,7 @@ pub struct Flow {
     pub outbox: Outbox,
     pub draft: RwSignal<Draft>,
     pub photos: Photos,
+    pub place: Place,
     pub errors: Errors,
     /// The form as it passed its checks.
     pub checked: RwSignal<Option<CheckedForm>>,
@@ -54,6 +56,7 @@ impl Flow {
                 draft.onset_typed = Some(Moment::now());
             }
             draft.form = typed;
+            draft.sentence = cursor::text_of(SENTENCE);
         });
     }
 
@@ -91,6 +94,12 @@ impl Flow {
         self.read_form();
     }
 
+    /// 新しく入力
+    pub fn start_another(self) {
+        self.start_clean();
+        page::set_fragment(FIRST, true);
+    }
+
     /// Takes the place of what the form holds, which may be another patient.
     pub fn restore(self, mut stored: Draft) {
         self.offered.update(|all| all.retain(|other| other.id != stored.id));
@@ -107,6 +116,7 @@ impl Flow {
             stored.began.get_or_insert(saved);
         }
         form::fill(FORM, &stored.form_now(), true);
+        form::fill_fields(FORM, &[(SENTENCE, stored.sentence.as_str())]);
         self.draft.set(stored);
         self.photos.resume();
         self.read_form();
@@ -137,8 +147,9 @@ impl Flow {
         self.expired.set(true);
     }
 
-    /// 次へ
+    /// 確認へ
     pub fn review(self) {
+        sentence::hear(self);
         self.read_form_as_of_now();
         let draft = self.draft.get_untracked();
         if draft.window_has_closed() {
@@ -257,6 +268,7 @@ pub fn Wizard(vehicle: Vehicle, outbox: Outbox) -> AnyView {
         outbox,
         draft,
         photos: Photos::for_draft(vehicle, draft),
+        place: Place::follow_address(),
         errors: Errors::default(),
         checked: RwSignal::new(None),
         position: RwSignal::new(None),
@@ -278,7 +290,12 @@ pub fn Wizard(vehicle: Vehicle, outbox: Outbox) -> AnyView {
         let own = stored.iter().find(is_own).filter(|_| is_empty).cloned();
         flow.offered.set(stored);
         if let Some(own) = own {
-            untrack(|| flow.restore(own));
+            untrack(|| {
+                flow.restore(own);
+                if vehicle.screen.get() == Screen::Review {
+                    flow.review();
+                }
+            });
         }
         spawn_local(async move {
             Draft::discard_expired().await;
@@ -286,7 +303,7 @@ pub fn Wizard(vehicle: Vehicle, outbox: Outbox) -> AnyView {
             let is_gone = |old: &Draft| old.looks_expired() && !kept.iter().any(|draft| draft.id == old.id);
             flow.offered.try_update(|all| all.retain(|offered| !is_gone(offered)));
         });
-        // Now as well as at 次へ, since a critical patient is registered before a fix could come.
+        // Now as well as at 確認へ, since a critical patient is registered before a fix could come.
         flow.locate();
     });
     Effect::new(move || {
@@ -296,22 +313,20 @@ pub fn Wizard(vehicle: Vehicle, outbox: Outbox) -> AnyView {
         }
     });
 
+    let is_live = page::is_hydrated();
     let reviewing =
         Memo::new(move |_| vehicle.screen.get() == Screen::Review && flow.checked.with(Option::is_some));
     view! {
         // Hidden, not removed, so that 前へ finds everything as it was typed.
-        <div class="stack" hidden=move || reviewing.get() || flow.expired.get()>
-            <div class="entry-heading">
-                <h1>"患者情報の入力"</h1>
-                <button
-                    class="button"
-                    disabled=move || !flow.is_in_use() || flow.photos.is_preparing() || flow.busy.get()
-                    on:click=move |_| flow.start_clean()
-                >
-                    "新しく入力"
-                </button>
-            </div>
-            <Offers flow />
+        <div class="wizard" class:live=move || is_live.get() hidden=move || reviewing.get() || flow.expired.get()>
+            <h1>"患者情報の入力"</h1>
+            <button
+                class="button start-clean"
+                disabled=move || !flow.is_in_use() || flow.photos.is_preparing() || flow.busy.get()
+                on:click=move |_| flow.start_another()
+            >
+                "新しく入力"
+            </button>
             <EntryForm flow />
         </div>
         {move || match (flow.expired.get(), reviewing.get()) {

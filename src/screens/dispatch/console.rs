@@ -14,6 +14,14 @@ fn is_hard(case: &OpenCase, now: Timestamp) -> bool {
     case.is_unplaced && case.hard_from.is_some_and(|from| from <= now)
 }
 
+/// The status, and under it each hospital that is asking a doctor.
+fn status(case: &OpenCase, now: Timestamp) -> String {
+    let line = |(hospital, since): &(String, Timestamp)| {
+        format!("\n{hospital}：医師に確認中（{}〜、{}）", since.clock(), since.ago(now))
+    };
+    case.status.clone() + &case.consulting.iter().map(line).collect::<String>()
+}
+
 #[component]
 pub fn Overview(centre: Centre) -> AnyView {
     let watched = centre.availability;
@@ -24,10 +32,10 @@ pub fn Overview(centre: Centre) -> AnyView {
         });
         cases
             .into_iter()
-            .map(|case| (is_hard(&case, now), case.registered_at.ago(now), case))
+            .map(|case| (is_hard(&case, now), case.registered_at.ago(now), status(&case, now), case))
             .collect::<Vec<_>>()
     });
-    let line = |(is_hard, age, case): (bool, String, OpenCase)| {
+    let line = |(is_hard, age, status, case): (bool, String, String, OpenCase)| {
         view! {
             <li class="card open-case" class:hard=is_hard data-case=case.number.to_string()>
                 <p>
@@ -36,7 +44,7 @@ pub fn Overview(centre: Centre) -> AnyView {
                     <strong>{is_hard.then_some("搬送困難")}</strong>
                 </p>
                 <p>{case.patient}</p>
-                <p>{case.status}</p>
+                <p class="as-typed">{status}</p>
                 <p class="hint">
                     {format!(
                         "{}　{}（{age}）　照会 {}回",

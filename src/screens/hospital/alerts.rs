@@ -20,11 +20,20 @@ const CUT_OFF_AFTER: i64 = 2 * MINUTE;
 /// One press acknowledges only the patients that the banner names.
 const MOST_NAMED: usize = 4;
 
+/// The server reminds a ward of its 医師に確認中 by raising the first alert again.
+fn is_reminder(row: &CaseRow) -> bool {
+    row.is_consult_overdue && row.alert == Some(Alert::NewCase)
+}
+
 /// No free text: the banner also shows on the wall display, and a complaint can hold a name.
 fn describe(row: &CaseRow) -> String {
     let declared =
         row.findings.declared.map(|declared| format!("【{}】", declared.label())).unwrap_or_default();
-    let alert = row.alert.map_or("", Alert::label);
+    let alert = if is_reminder(row) {
+        "医師に確認中のままです"
+    } else {
+        row.alert.map_or("", Alert::label)
+    };
     format!("{alert}：{} {declared}{}　{}", row.number, row.findings.age_and_sex(), row.urgency_label)
 }
 
@@ -53,8 +62,9 @@ pub fn Alerts(desk: LiveDesk) -> AnyView {
     let cancelled = Memo::new(move |_| {
         desk.notices.get().into_iter().rfind(|notice| notice.is_urgent && !notice.is_read)
     });
-    let sounds =
-        move |row: &CaseRow| row.alert.is_some_and(|alert| alert.sounds(&desk.muted.read(), row.is_critical));
+    let sounds = move |row: &CaseRow| {
+        is_reminder(row) || row.alert.is_some_and(|alert| alert.sounds(&desk.muted.read(), row.is_critical))
+    };
     let (is_cut_off, hushed) = (cut_off(desk), RwSignal::new(false));
     Effect::new(move || hushed.set(is_cut_off.get() && hushed.get_untracked()));
     let incident_alarm = IncidentAlarm::new(desk);

@@ -1,5 +1,6 @@
-//! A case as plain text, to copy into the chart or print on one page.
+//! A case as plain text, to copy into the chart or print.
 
+use super::wording::standing_of;
 use crate::api::payloads::hospital::CaseDetail;
 use crate::browser::page;
 use crate::ui::button::Button;
@@ -13,7 +14,10 @@ fn as_text(detail: &CaseDetail, identity: Option<&Identity>) -> String {
     facts.push(("救急隊", format!("{}（{}）", row.crew.name, row.crew.department)));
     facts.extend(identity.map(Identity::facts).unwrap_or_default());
     facts.extend(row.findings.facts(&detail.details));
+    facts.extend(row.is_usual_hospital.then(|| ("受診歴", "当院かかりつけ".to_owned())));
     facts.extend(detail.triage.facts());
+    // The triage names a category only if the crew chose it.
+    facts.extend(detail.triage.category.is_empty().then(|| ("傷病分類", row.category.clone())));
     facts.extend(
         detail
             .vitals
@@ -21,6 +25,10 @@ fn as_text(detail: &CaseDetail, identity: Option<&Identity>) -> String {
             .map(|vitals| ("バイタル", format!("{} {}", vitals.at.clock(), vitals.summary()))),
     );
     facts.extend(detail.place.iter().filter_map(|place| Some(("出動場所", place.address.clone()?))));
+    let media = [("写真", detail.photos.len(), "枚"), ("動画", detail.videos.len(), "本")];
+    let media = media.into_iter().filter(|(_, count, _)| *count > 0);
+    facts.extend(media.map(|(label, count, unit)| (label, format!("{count}{unit}"))));
+    facts.extend([("自院の回答", standing_of(row)), ("救急隊への指示", row.instruction.clone())]);
     facts.extend(row.progress.facts());
     facts.extend(
         detail
@@ -64,15 +72,15 @@ pub fn ChartButtons(detail: Memo<CaseDetail>, identity: Memo<Option<Identity>>) 
     .into_any()
 }
 
-/// All that a printer sees of the page. The type shrinks as the text grows, to stay on one sheet.
+/// All that a printer sees of the page. The type shrinks as the text grows, down to 8 pt; then it
+/// takes more sheets.
 #[component]
 pub fn Sheet(detail: Memo<CaseDetail>, identity: Memo<Option<Identity>>) -> AnyView {
     let text = Memo::new(move |_| as_text(&detail.get(), identity.get().as_ref()));
     let density = move || match text.read().lines().map(|line| line.chars().count() / 40 + 1).sum::<usize>() {
         ..=32 => "1",
-        33..=60 => "2",
-        61..=130 => "3",
-        _ => "4",
+        33..=55 => "2",
+        _ => "3",
     };
     // An attribute and not text, so that the screen's reader and its search meet each fact once.
     view! { <div class="sheet" data-density=density data-text=text /> }.into_any()

@@ -7,15 +7,15 @@ use domain::case::exchange::HospitalStep;
 use leptos::prelude::*;
 
 #[component]
-pub fn ConfirmButton(row: Memo<CaseRow>, steps: Steps) -> AnyView {
+pub fn ConfirmButton(row: Memo<CaseRow>, steps: Steps, has_keys: Memo<bool>) -> AnyView {
     let wording = Wording {
         button: "受入確定",
-        class: "button primary",
+        class: "button confirm",
         question: "の受入を確定しますか",
         effect: "確定すると氏名と生年月日が表示され、他院の一覧からは消えます。",
         action: "救急隊と電話し受入確定",
     };
-    view! { <TwoTaps row steps step=HospitalStep::Confirm wording /> }.into_any()
+    view! { <TwoTaps row steps step=HospitalStep::Confirm wording has_keys /> }.into_any()
 }
 
 #[component]
@@ -40,7 +40,15 @@ struct Wording {
 }
 
 #[component]
-fn TwoTaps(row: Memo<CaseRow>, steps: Steps, step: HospitalStep, wording: Wording) -> AnyView {
+fn TwoTaps(
+    row: Memo<CaseRow>,
+    steps: Steps,
+    step: HospitalStep,
+    wording: Wording,
+    /// Whether C on the keyboard is the first tap.
+    #[prop(optional)]
+    has_keys: Option<Memo<bool>>,
+) -> AnyView {
     let (asking, step) = (RwSignal::new(false), StoredValue::new(step));
     let dialog = move || {
         let row = row.get_untracked();
@@ -60,7 +68,12 @@ fn TwoTaps(row: Memo<CaseRow>, steps: Steps, step: HospitalStep, wording: Wordin
         }
     };
     view! {
-        <button class=wording.class disabled=move || steps.is_blocked() on:click=move |_| asking.set(true)>
+        <button
+            class=wording.class
+            aria-keyshortcuts=move || has_keys.is_some_and(|has_keys| has_keys.get()).then_some("C")
+            disabled=move || steps.is_blocked()
+            on:click=move |_| asking.set(true)
+        >
             {wording.button}
         </button>
         {move || asking.get().then(dialog)}

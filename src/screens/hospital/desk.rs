@@ -28,6 +28,8 @@ pub struct LiveDesk {
     /// Nobody has touched the screen for a while, so it shows no names.
     pub is_idle: Memo<bool>,
     pub availability: Watched,
+    /// The case whose reason for 受入不可 is being asked for.
+    pub choosing_reason: RwSignal<Option<CaseNumber>>,
     pub link: RwSignal<Link>,
     pub now: ReadSignal<Timestamp>,
     pub hydrated: ReadSignal<bool>,
@@ -61,6 +63,7 @@ impl LiveDesk {
             incidents: Incidents(RwSignal::new(first.incidents)),
             is_idle: idle::is_idle(HIDE_NAMES_AFTER, now),
             availability: availability::watch(|| Box::pin(crate::api::availability::for_hospital())),
+            choosing_reason: RwSignal::new(None),
             link: RwSignal::new(Link::Connecting),
             hydrated: page::is_hydrated(),
             rows,

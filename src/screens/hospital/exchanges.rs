@@ -2,13 +2,12 @@
 
 use super::desk::{LiveDesk, Steps};
 use crate::api::payloads::hospital::CaseDetail;
+use crate::ui::button::Button;
 use crate::ui::line_box::LineBox;
 use crate::ui::problem::MaybeProblem;
 use domain::case::exchange::{HospitalStep, MOST_LINE_CHARS, MOST_NOTE_CHARS};
+use domain::patient::quick_questions;
 use leptos::prelude::*;
-
-const QUICK_QUESTIONS: &[&str] =
-    &["抗凝固薬の内服はありますか", "家族と連絡は取れますか", "感染症の疑いはありますか"];
 
 fn entry(heading: String, text: String) -> AnyView {
     view! { <li class="exchange"><span class="hint">{heading}</span><p class="as-typed">{text}</p></li> }
@@ -27,14 +26,22 @@ pub fn Questions(desk: LiveDesk, detail: Memo<CaseDetail>) -> AnyView {
         });
         asked.collect_view()
     };
+    let offered = Memo::new(move |_| {
+        detail.with(|detail| {
+            let mut stock = quick_questions::unanswered(&detail.details, &detail.row.flags);
+            stock.retain(|text| detail.questions.iter().all(|asked| asked.text != *text));
+            stock
+        })
+    });
+    let stock = move |text: &'static str| {
+        view! { <Button label=text on_press=move || steps.take(HospitalStep::Ask { text: text.into() }) /> }
+    };
     let send = move |text: String, sent: Callback<()>| steps.take_then(HospitalStep::Ask { text }, sent);
     view! {
-        <section class="card">
-            <h2>"救急隊への質問"</h2>
-            <LineBox label="質問" action="質問する" quick=QUICK_QUESTIONS most=MOST_LINE_CHARS on_send=send />
-            <MaybeProblem problem=steps.problem />
-            <ul class="stack">{asked}</ul>
-        </section>
+        <ul class="stack asked">{asked}</ul>
+        <MaybeProblem problem=steps.problem />
+        <div class="actions stock"><For each=move || offered.get() key=|text| *text children=stock /></div>
+        <LineBox label="質問" action="質問する" most=MOST_LINE_CHARS on_send=send />
     }
     .into_any()
 }
@@ -49,12 +56,10 @@ pub fn Notes(desk: LiveDesk, detail: Memo<CaseDetail>) -> AnyView {
     };
     let send = move |text: String, sent: Callback<()>| steps.take_then(HospitalStep::Note { text }, sent);
     view! {
-        <section class="card">
-            <h2>"院内メモ " <span class="hint">"自院の職員にだけ表示されます"</span></h2>
-            <LineBox label="メモ" action="メモを追加" most=MOST_NOTE_CHARS on_send=send />
-            <MaybeProblem problem=steps.problem />
-            <ul class="stack">{notes}</ul>
-        </section>
+        <p class="hint">"自院の職員にだけ表示されます。"</p>
+        <LineBox label="メモ" action="メモを追加" most=MOST_NOTE_CHARS on_send=send />
+        <MaybeProblem problem=steps.problem />
+        <ul class="stack notes">{notes}</ul>
     }
     .into_any()
 }

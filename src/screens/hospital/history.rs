@@ -21,7 +21,7 @@ pub fn Trend(sets: Vec<Vitals>) -> AnyView {
         view! { <tr><th scope="row">{vitals.at.clock()}</th>{cells.collect_view()}</tr> }
     });
     view! {
-        <div class="table" tabindex="0" role="group" aria-label="バイタルの推移">
+        <div class="table" tabindex="0" role="group" aria-label="すべてのバイタル">
             <table>
                 <thead><tr><th scope="col">"時刻"</th>{headings}<th scope="col">"備考"</th></tr></thead>
                 <tbody>{rows.collect_view()}</tbody>
@@ -60,8 +60,8 @@ pub fn Amendments(desk: LiveDesk, detail: Memo<CaseDetail>, shows_identity: Sign
         lines.collect_view()
     };
     view! {
-        <section class="card" hidden=move || detail.with(|detail| detail.amendments.is_empty())>
-            <h2>"修正・追記"</h2>
+        <section class="stack amendments" hidden=move || detail.with(|detail| detail.amendments.is_empty())>
+            <h3>"修正・追記"</h3>
             <ul class="stack">{lines}</ul>
         </section>
     }

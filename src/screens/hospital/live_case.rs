@@ -18,12 +18,16 @@ const RETRY_MS: f64 = 2000.0;
 #[component]
 pub fn CasePage(desk: LiveDesk, number: CaseNumber) -> AnyView {
     view! {
-        <a class="back" href="/hospital">"← 調整中の一覧"</a>
-        <h1 class="number">{number.to_string()}</h1>
-        {loaded(
-            move || hospital::hospital_case(number),
-            move |first| view! { <LiveCase desk number first /> }.into_any(),
-        )}
+        <div class="ward-case">
+            <div class="case-top">
+                <a class="back" href="/hospital">"← 一覧"</a>
+                <h1 class="number">{number.to_string()}</h1>
+            </div>
+            {loaded(
+                move || hospital::hospital_case(number),
+                move |first| view! { <LiveCase desk number first /> }.into_any(),
+            )}
+        </div>
     }
     .into_any()
 }

@@ -2,13 +2,14 @@ use super::desk::LiveDesk;
 use super::row::Row;
 use crate::api::hospital;
 use crate::screens::loaded::loaded;
+use crate::screens::steady::{Steady, SteadyList};
 use crate::ui::problem::Problem;
 use domain::case::CaseNumber;
 use leptos::prelude::*;
 use leptos_router::hooks::use_location;
 
 #[component]
-pub fn Search(desk: LiveDesk) -> AnyView {
+pub fn Search(desk: LiveDesk, opened: Memo<Option<CaseNumber>>) -> AnyView {
     // Not `use_query_map`, which goes stale when the path changes within one route.
     let query = use_location().query;
     let typed = Memo::new(move |_| query.read().get("q").unwrap_or_default());
@@ -27,10 +28,12 @@ pub fn Search(desk: LiveDesk) -> AnyView {
     let result = move || match (number.get(), listed.get()) {
         (_, listed) if !listed.is_empty() => {
             let is_guess = listed.iter().any(|listed| Some(*listed) != number.get());
-            let rows = listed.into_iter().map(|number| view! { <Row desk number /> });
+            let ids: Vec<i64> = listed.iter().map(|number| number.0).collect();
+            let steady = Steady::new(Memo::new(move |_| ids.clone()));
+            let row = move |id: i64| view! { <Row desk number=CaseNumber(id) opened steady /> }.into_any();
             view! {
                 <p class="hint" hidden=!is_guess>"患者番号の末尾が一致する患者を表示しています。"</p>
-                <ul class="cases">{rows.collect_view()}</ul>
+                <SteadyList steady class="cases" row=Callback::new(row) />
             }
             .into_any()
         }

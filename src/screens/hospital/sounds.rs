@@ -17,9 +17,10 @@ async fn subscribe() -> Result<()> {
     hospital::subscribe_to_push(subscription).await
 }
 
+/// Always mounted, since it also renews the push subscription.
 #[component]
-pub fn Sounds(desk: LiveDesk) -> AnyView {
-    let (open, push, problem) = (RwSignal::new(false), RwSignal::new(""), RwSignal::new(None));
+pub fn Sounds(desk: LiveDesk, open: RwSignal<bool>) -> AnyView {
+    let (push, problem) = (RwSignal::new(""), RwSignal::new(None));
     // On every load, since a subscription ends with a sign-out and browsers replace them.
     let renew_push = move || async move {
         let state = match pwa::push_permission().as_str() {
@@ -61,7 +62,6 @@ pub fn Sounds(desk: LiveDesk) -> AnyView {
         }
     };
     view! {
-        <button disabled=move || !desk.hydrated.get() on:click=move |_| open.set(true)>"音の設定"</button>
         <Show when=move || open.get()>
             <Dialog title="音を鳴らす通知（院内共通）" on_close=move || open.set(false)>
                 <div>{Alert::MUTABLE.into_iter().map(choice).collect_view()}</div>

@@ -88,11 +88,13 @@ impl Crew {
     }
 }
 
-/// Holds the secret of one case.
+/// Holds a secret of one case. Each phone in the case has its own.
 #[derive(Clone)]
 pub struct CaseCrew {
     case: CaseNumber,
     crew: Crew,
+    /// How often the case had been taken over when the secret was checked.
+    takeovers: i64,
 }
 
 impl CaseCrew {
@@ -113,7 +115,8 @@ impl CaseCrew {
         let id: Option<i64> = found.fetch_optional(app.db.pool()).await?;
         let refusal =
             || ErrorCode::NotFound.saying("この消防本部の対応中の患者に、この患者番号はありません。");
-        Ok(CaseCrew { case, crew: crews.into_iter().find(|crew| Some(crew.id) == id).ok_or_else(refusal)? })
+        let crew = crews.into_iter().find(|crew| Some(crew.id) == id).ok_or_else(refusal)?;
+        Ok(CaseCrew { case, crew, takeovers: 0 })
     }
 
     /// Those of `secrets` that still work.
@@ -127,13 +130,16 @@ impl CaseCrew {
             return Ok(Vec::new());
         }
         let hashes: Vec<_> = secrets.iter().map(|secret| token::hash(secret)).collect();
+        let list = placeholders(hashes.len());
         let query = query(sqlx::AssertSqlSafe(format!(
-            "SELECT k.secret_hash, k.id AS case_id, c.id, c.name, c.area_id, k.region_id, c.token_hash,
-                    0 AS is_system
-             FROM cases k JOIN crews c ON c.id = k.crew_id AND c.token_hash = k.crew_token_hash
-             WHERE k.secret_hash IN ({}) AND c.retired_at IS NULL AND k.registered_at > ${}
+            "SELECT s.secret_hash, k.id AS case_id, k.takeovers, c.id, c.name, c.area_id, k.region_id,
+                    c.token_hash, 0 AS is_system
+             FROM (SELECT secret_hash, case_id, takeovers FROM case_secrets WHERE secret_hash IN ({list})
+                   UNION ALL SELECT secret_hash, id, 0 FROM cases WHERE secret_hash IN ({list})) s
+             JOIN cases k ON k.id = s.case_id AND k.takeovers = s.takeovers
+             JOIN crews c ON c.id = k.crew_id AND c.token_hash = k.crew_token_hash
+             WHERE c.retired_at IS NULL AND k.registered_at > ${}
                AND (k.ended_at IS NULL OR k.ended_at > ${})",
-            placeholders(hashes.len()),
             hashes.len() + 1,
             hashes.len() + 2
         )));
@@ -141,7 +147,11 @@ impl CaseCrew {
         let query = query.bind(app.now() - VISIBLE_FOR).bind(app.now() - READABLE_AFTER_ENDING);
         let mut found = HashMap::<String, _>::new();
         for row in query.fetch_rows(app.db.pool()).await? {
-            let crew = CaseCrew { case: get(&row, "case_id")?, crew: Crew::from_row(&row)? };
+            let crew = CaseCrew {
+                case: get(&row, "case_id")?,
+                crew: Crew::from_row(&row)?,
+                takeovers: get(&row, "takeovers")?,
+            };
             found.insert(get(&row, "secret_hash")?, crew);
         }
         Ok(hashes.iter().filter_map(|hash| found.get(hash).cloned()).collect())
@@ -149,6 +159,10 @@ impl CaseCrew {
 
     pub fn case(&self) -> CaseNumber {
         self.case
+    }
+
+    pub(super) fn takeovers(&self) -> i64 {
+        self.takeovers
     }
 
     pub fn crew(&self) -> &Crew {

@@ -11,6 +11,7 @@ pub mod devices;
 mod dispatch;
 mod extractors;
 pub mod invitations;
+pub mod joining;
 pub mod pairing;
 pub mod passkeys;
 pub mod passwords;

@@ -1,4 +1,5 @@
-//! Pairing a phone with a crew. A QR code alone reads nothing; a paired phone gets the crew's calls.
+//! Pairing a phone with a crew. A QR code alone reads nothing; a paired phone gets the crew's calls,
+//! and can join its open cases.
 
 use super::{Crew, Role, User, Visitor};
 use crate::api::{ErrorCode, Result};

@@ -56,6 +56,11 @@ impl User {
         Ok(User { who: account.who(visitor.address), account, session, signed_in_at })
     }
 
+    /// Played by the demo's living region, so it has no session.
+    pub(super) fn fictional(account: Account, now: Timestamp) -> User {
+        User { who: account.who(""), account, session: 0, signed_in_at: now }
+    }
+
     pub fn session(&self) -> i64 {
         self.session
     }

@@ -91,27 +91,36 @@ pub(super) async fn unreachable(app: &App, db: &mut Connection, hospitals: &[i64
     Ok(rows.into_iter().map(|(id, _)| id).collect())
 }
 
-/// Queues a push to each of a hospital's devices.
+/// The users of a hospital whom a push can reach.
+pub(super) async fn subscribed(db: &mut Connection, hospital: i64) -> Result<Vec<i64>> {
+    let sql = "SELECT DISTINCT u.id FROM users u JOIN push_subscriptions p ON p.user_id = u.id
+               WHERE u.hospital_id = $1 AND u.retired_at IS NULL";
+    Ok(query_scalar(sql).bind(hospital).fetch_all(db).await?)
+}
+
+/// Queues a push to each device of a hospital, or of `only` these of its users.
 pub(super) async fn push(
     write: &mut Write,
     hospital: i64,
+    only: Option<&[i64]>,
     region: i64,
     about: Option<(CaseNumber, &str)>,
     push: &Push,
 ) -> Result<()> {
-    let devices: Vec<(String, Vec<u8>)> = query_as(
-        "SELECT h.name, p.sealed_subscription
+    let mut devices: Vec<(i64, String, Vec<u8>)> = query_as(
+        "SELECT u.id, h.name, p.sealed_subscription
          FROM hospitals h JOIN users u ON u.hospital_id = h.id JOIN push_subscriptions p ON p.user_id = u.id
          WHERE h.id = $1 AND h.retired_at IS NULL AND u.retired_at IS NULL",
     )
     .bind(hospital)
     .fetch_all(write.db())
     .await?;
+    devices.retain(|(user, ..)| only.is_none_or(|users| users.contains(user)));
     let mut payload = serde_json::json!(push);
     if write.app.kind == Kind::Demo && !push.title.starts_with("【訓練】") {
         payload["title"] = format!("【訓練】{}", push.title).into();
     }
-    for (name, sealed) in devices {
+    for (_, name, sealed) in devices {
         // One device that cannot be read must not refuse a registration.
         let Ok(subscription) = write.app.keys.open_json::<Subscription>(Sealed::PUSH, &sealed) else {
             continue;

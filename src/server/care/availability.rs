@@ -1,6 +1,7 @@
 //! Pauses, and what ordinary use shows of how busy each hospital is. Counts only; no patient content.
 
 use super::rules::standards;
+use super::tonight;
 use crate::api::payloads::availability::Availability;
 use crate::api::{ErrorCode, Result};
 use crate::server::auth::{Crew, Dispatcher, Staff};
@@ -73,6 +74,7 @@ pub(super) async fn loads(db: &mut Connection, hospitals: &[i64], now: Timestamp
                WHERE hospital_id IN (?) AND notified_at > $1 AND answer = 'unable' ORDER BY answered_at DESC";
     let refusals: Vec<(i64, Timestamp, Option<Reason>)> =
         rows_in(db, sql, &[(now - RECENT).0], hospitals).await?;
+    let said = tonight::current(db, hospitals, now).await?;
 
     let load = |&id: &i64| {
         let inbound = || inbound.iter().filter(|case| case.hospital_id == id);
@@ -90,6 +92,7 @@ pub(super) async fn loads(db: &mut Connection, hospitals: &[i64], now: Timestamp
                     ends_at,
                 })
                 .collect(),
+            tonight: said.iter().find(|(hospital, _)| *hospital == id).map(|(_, said)| said.clone()),
             on_the_way: inbound().filter(|case| case.arrived_at.is_none() && case.ending.is_none()).count(),
             arrivals: inbound()
                 .filter(|case| arrived_at(case).is_some_and(|at| now - at < RECENT))

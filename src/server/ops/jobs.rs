@@ -4,10 +4,10 @@ use crate::api::Result;
 use crate::server::auth::sessions;
 use crate::server::care::cases::{retention, timers};
 use crate::server::care::media::photos;
-use crate::server::care::{announcement, calls, incidents};
+use crate::server::care::{announcement, calls, incidents, living};
 use crate::server::platform::db::query;
 use crate::server::platform::{deadline, health};
-use crate::server::records::{App, message, reads, sending};
+use crate::server::records::{App, Kind, message, reads, sending};
 use crate::server::web::live::{self, Live};
 use domain::code::Code;
 use domain::time::DAY;
@@ -40,6 +40,9 @@ impl Jobs {
         jobs.spawn(every(60, app.clone(), async |app| retention::erase_expired(&app).await));
         jobs.spawn(every(60, app.clone(), async |app| incidents::erase_expired(&app).await));
         jobs.spawn(every(60, app.clone(), async |app| calls::erase_expired(&app).await));
+        if app.kind == Kind::Demo {
+            jobs.spawn(every(1, app.clone(), async |app| living::turn(&app).await));
+        }
         for channel in message::Channel::ALL {
             senders.spawn(sending::keep_sending(app.clone(), *channel));
         }

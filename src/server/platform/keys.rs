@@ -25,6 +25,7 @@ impl Sealed {
     pub const PROOF: Sealed = Sealed { table: "installation", column: "sealed_proof" };
     pub const CREW_TOKEN: Sealed = Sealed { table: "crews", column: "sealed_token" };
     pub const CASE: Sealed = Sealed { table: "cases", column: "sealed_content" };
+    pub const TRACK: Sealed = Sealed { table: "case_positions", column: "sealed_track" };
     pub const THUMBNAIL: Sealed = Sealed { table: "photos", column: "sealed_thumbnail" };
     pub const PHOTO: Sealed = Sealed { table: "photos", column: "sealed_full" };
 
@@ -41,6 +42,7 @@ impl Sealed {
         Self::PROOF,
         Self::CREW_TOKEN,
         Self::CASE,
+        Self::TRACK,
         Self::THUMBNAIL,
         Self::PHOTO,
         Self::AUTHENTICATOR,

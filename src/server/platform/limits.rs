@@ -12,8 +12,13 @@ use std::num::NonZeroU32;
 pub struct Limits {
     pub registrations: Limit<i64>,
     pub uploads: Limit<i64>,
+    /// By case.
+    pub positions: Limit<i64>,
     pub phone_checks: Limit<i64>,
     pub pairings: Limit<i64>,
+    pub join_guesses: Limit<i64>,
+    /// Codes shown, and joins by a paired phone. Apart from guesses, which a QR code alone can use up.
+    pub join_codes: Limit<i64>,
     pub api: Limit<i64>,
     pub passwords: Limit<IpAddr>,
     pub passkeys: Limit<IpAddr>,
@@ -24,8 +29,11 @@ impl Default for Limits {
         Limits {
             registrations: Limit::per_minute(600),
             uploads: Limit::per_minute(600),
+            positions: Limit::per_minute(60),
             phone_checks: Limit::per_minute(60),
             pairings: Limit::per_minute(10),
+            join_guesses: Limit::per_minute(10),
+            join_codes: Limit::per_minute(60),
             api: Limit::per_minute(600),
             passwords: Limit::per_minute(60),
             passkeys: Limit::per_minute(1200),
@@ -35,6 +43,7 @@ impl Default for Limits {
 
 impl Limits {
     pub fn forget_idle(&self) {
+        self.positions.limiter.retain_recent();
         self.passwords.limiter.retain_recent();
         self.passkeys.limiter.retain_recent();
     }

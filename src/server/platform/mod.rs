@@ -12,6 +12,7 @@ pub mod limits;
 pub mod logs;
 pub mod metrics;
 pub mod nul;
+pub mod qr;
 pub mod senders;
 pub mod settings;
 pub mod spreadsheet;

@@ -1,4 +1,5 @@
 use super::audit;
+use super::fiction_run::Run;
 use super::hub::Hub;
 use super::message::Channel;
 use crate::server::platform::cache::Cache;
@@ -39,6 +40,8 @@ pub struct Shared {
     pub standards: Cache<Standard>,
     /// Its text and its end. Every page shows it, including the one that says the database is down.
     pub announcement: Mutex<Option<(String, Timestamp)>>,
+    /// The demo's living region, while it runs.
+    pub living: tokio::sync::Mutex<Option<Run>>,
     pub(super) audit_batch: audit::Batch,
     /// Wakes each channel's worker.
     pub(super) queued: [Notify; Channel::ALL.len()],
@@ -61,6 +64,7 @@ impl Shared {
             protocols: Default::default(),
             standards: Default::default(),
             announcement: Default::default(),
+            living: Default::default(),
             audit_batch: Default::default(),
             queued: Default::default(),
         })

@@ -16,6 +16,8 @@ pub const POSTGRES_CHANNEL: &str = "hanso";
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Change {
     Case(CaseNumber),
+    /// The case's ambulance moved.
+    Position(CaseNumber),
     Incident(i64),
     /// A user's right to an open stream may have ended.
     User(i64),

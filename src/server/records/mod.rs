@@ -4,6 +4,8 @@
 mod app;
 pub mod audit;
 mod columns;
+pub mod fiction;
+pub mod fiction_run;
 pub mod hub;
 pub mod message;
 pub mod queue;

@@ -2,7 +2,7 @@
 //! a crash loses none and no provider can delay a registration.
 
 use super::message::{self, Channel, Message, State};
-use super::{App, Kind, Write};
+use super::{App, Kind, Write, fiction};
 use crate::api::Result;
 use crate::server::platform::db::{query, query_scalar};
 use crate::server::platform::keys::Sealed;
@@ -18,7 +18,8 @@ pub async fn add(write: &mut Write, region: Option<i64>, mut message: Message) -
         Channel::Mail => format!("{drill}{text}"),
         Channel::Push | Channel::Webhook => text.clone(),
     };
-    let can_send = message.channel.sender(&app.senders).is_some();
+    let can_send =
+        message.channel.sender(&app.senders).is_some() && !fiction::owns(write, message.case).await?;
     query(
         "INSERT INTO messages
          (region_id, case_id, channel, purpose, topic, recipient, sealed_content, state, created_at, due_at, expires_at)

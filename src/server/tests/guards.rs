@@ -39,7 +39,7 @@ async fn pages_and_data_carry_security_headers_and_are_never_cached() {
         assert_eq!(reply.header("x-content-type-options"), "nosniff");
         assert!(reply.header("strict-transport-security").starts_with("max-age"));
         let policy = reply.header("content-security-policy");
-        assert!(policy.contains("frame-ancestors 'none'") && !policy.contains("unsafe-inline"), "{policy}");
+        assert!(policy.contains("frame-ancestors 'self'") && !policy.contains("unsafe-inline"), "{policy}");
     }
 }
 

@@ -83,6 +83,70 @@ async fn crew_and_hospital_see_the_same_last_word() {
     expect("withdrew", "unable").await;
 }
 
+async fn send_late(case: &Registered, step: Value, minutes: i64) -> Value {
+    let arguments = json!({ "secret": case.secret, "command": token::new(), "step": step, "queued_ms": minutes * MINUTE });
+    case.client.call("crew/step", arguments).await.ok()
+}
+
+#[tokio::test]
+async fn a_late_correction_of_vital_signs_yields_only_where_a_newer_one_differs() {
+    let t = TestApp::start().await;
+    let form = json!({ "estimated_age": "70", "systolic": "120", "spo2": "98", "areas": "1" });
+    let case = t.crew().await.register(form).await;
+    t.advance(10 * MINUTE);
+    case.step(amend(json!({ "spo2": "97" }))).await.ok();
+    let values =
+        |view: &Value| ["systolic", "spo2"].map(|measure| view["patient"]["vitals"][0][measure].as_i64());
+
+    let view = send_late(&case, amend(json!({ "systolic": "60" })), 5).await;
+    assert_eq!((values(&view), view["alarm"].is_null()), ([Some(60), Some(97)], true));
+    assert_eq!(t.hospital(1).await.row(&case).await["urgency"], "red1");
+    let view = send_late(&case, amend(json!({ "systolic": "66", "spo2": "99" })), 4).await;
+    assert_eq!(values(&view), [Some(66), Some(97)]);
+    assert!(view["alarm"]["text"].as_str().unwrap().contains("SpO2"));
+}
+
+#[tokio::test]
+async fn steps_that_waited_behind_their_registration_keep_their_times() {
+    let t = TestApp::start().await;
+    let registration = json!({ "form": { "pulse": "80", "areas": "1" }, "queued_ms": 30 * MINUTE });
+    let case = t.crew().await.register_all(registration).await;
+    send_late(&case, vitals(json!({ "pulse": "90" })), 20).await;
+    let view = send_late(&case, json!("leave_scene"), 10).await;
+    let minutes = |at: &Value| (at.as_i64().unwrap() - view["contact_at"].as_i64().unwrap()) / MINUTE;
+    assert_eq!(minutes(&view["patient"]["vitals"][1]["at"]), 10);
+    assert_eq!(minutes(&view["progress"]["left_scene_at"]), 20);
+}
+
+#[tokio::test]
+async fn a_late_agreement_yields_to_a_newer_one() {
+    let t = TestApp::start().await;
+    let case = t.case().await;
+    let agree = |hospital: i64| json!({ "agree": { "hospital": hospital } });
+    t.advance(10 * MINUTE);
+    send_late(&case, agree(2), 3).await;
+    let view = send_late(&case, agree(1), 5).await;
+    assert_eq!(view["board"]["state"]["agreed"], 2);
+    assert!(view["alarm"]["text"].as_str().unwrap().contains("記録していません"));
+    assert_eq!(send_late(&case, agree(1), 1).await["board"]["state"]["agreed"], 1);
+}
+
+#[tokio::test]
+async fn a_second_refusal_needs_no_second_call_but_adding_a_reason_is_none() {
+    let t = TestApp::start().await;
+    let (case, hospital) = (t.case().await, t.hospital(1).await);
+    let refused = |reason: Option<&str>| json!({ "call_result": { "hospital": 1, "result": "refused", "reason": reason } });
+    case.step(json!({ "call": { "hospital": 1 } })).await.ok();
+    case.step(refused(None)).await.ok();
+    hospital.step(&case, able()).await.ok();
+    assert_eq!(on_board(&case.step(refused(Some("no_bed"))).await.ok(), 1)["standing"], "able");
+    assert_eq!(on_board(&case.step(refused(None)).await.ok(), 1)["standing"], "unable");
+
+    hospital.step(&case, "confirm").await.ok();
+    let view = case.step(refused(None)).await.ok();
+    assert!(view["alarm"]["text"].as_str().unwrap().contains("受入確定のままです"));
+}
+
 #[tokio::test]
 async fn a_name_that_was_corrected_stays_masked() {
     let t = TestApp::start().await;

@@ -58,7 +58,11 @@ impl Program {
         // Modules wait for the whole page, so the program is compiled meanwhile.
         let compile = format!("const program = WebAssembly.compileStreaming(fetch('{wasm}'));");
         let script = address(&format!("{}.js", self.name()));
-        let start = format!("import init from '{script}'; init({{ module_or_path: program }});");
+        // `importAsset` fetches more of this release later. The service worker would fetch a whole address now.
+        let start = format!(
+            "import init from '{script}'; init({{ module_or_path: program }}); \
+             window.importAsset = function (name) {{ return import('{script}'.replace(/[^/]+$/, name)); }};"
+        );
         view! {
             <script nonce=use_nonce()>{compile}</script>
             <link rel="modulepreload" href=script />

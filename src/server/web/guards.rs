@@ -4,10 +4,10 @@ use super::cleaning;
 use super::live::Live;
 use crate::api::{ErrorCode, Result};
 use crate::server::platform::deadline;
-use crate::server::records::App;
+use crate::server::records::{App, Kind};
 use axum::body::{Body, HttpBody};
 use axum::extract::{Request, State};
-use axum::http::HeaderValue;
+use axum::http::{HeaderMap, HeaderValue};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 use futures::StreamExt;
@@ -90,7 +90,7 @@ pub fn content_security_policy(nonce: Option<&str>) -> Option<HeaderValue> {
     };
     let policy = format!(
         "default-src 'self'; script-src 'self'{scripts}; style-src 'self'{styles}; img-src 'self' blob:; \
-         object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+         media-src 'self' blob:; object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
     );
     HeaderValue::from_str(&policy).ok()
 }
@@ -123,5 +123,18 @@ pub async fn security_headers(State(app): State<App>, request: Request, next: Ne
     if let Some(policy) = content_security_policy(None) {
         headers.entry("content-security-policy").or_insert(policy);
     }
+    if app.kind == Kind::Demo {
+        allow_own_frames(headers);
+    }
     response
+}
+
+/// The demo's front page shows real screens in frames. Other sites still cannot.
+fn allow_own_frames(headers: &mut HeaderMap) {
+    headers.insert("x-frame-options", HeaderValue::from_static("SAMEORIGIN"));
+    let policy = headers.get("content-security-policy").and_then(|policy| policy.to_str().ok());
+    let relaxed = policy.map(|policy| policy.replace("frame-ancestors 'none'", "frame-ancestors 'self'"));
+    if let Some(policy) = relaxed.and_then(|policy| HeaderValue::from_str(&policy).ok()) {
+        headers.insert("content-security-policy", policy);
+    }
 }

@@ -14,3 +14,4 @@ mod rest;
 pub mod routes;
 mod status;
 mod twilio;
+mod videos;

@@ -3,7 +3,7 @@
 use super::live::{self, Live};
 use super::pages::{self, account, admin, demo, password};
 use super::rest::{fhir, openapi};
-use super::{assets, guards, monitoring, photos, pwa, render, twilio};
+use super::{assets, guards, monitoring, photos, pwa, render, twilio, videos};
 use crate::api::{ApiError, ErrorCode};
 use crate::server::records::{App, Kind};
 use axum::Router;
@@ -13,7 +13,8 @@ use axum::middleware::{from_fn, from_fn_with_state};
 use axum::routing::{MethodFilter, MethodRouter, on};
 use domain::patient::photo::MAX_UPLOAD_BYTES;
 use std::sync::Arc;
-use tower_http::compression::CompressionLayer;
+use tower_http::compression::predicate::NotForContentType;
+use tower_http::compression::{CompressionLayer, DefaultPredicate, Predicate};
 
 /// The largest body, unless a route says otherwise.
 const MAX_BODY_BYTES: usize = 256 * 1024;
@@ -84,6 +85,9 @@ pub fn table(kind: Kind) -> Vec<Route> {
         get("/dispatch/incidents/{number}", render::dispatch),
         // Pages with plain forms.
         get("/b/{token}", pages::board::show),
+        get("/hospital/log", pages::request_log::show),
+        get("/hospital/settings", pages::hospital_settings::show),
+        post("/hospital/settings", pages::hospital_settings::save),
         get("/hospital/outcomes", pages::outcomes::list),
         get("/hospital/outcomes/{number}", pages::outcomes::show),
         post("/hospital/outcomes/{number}", pages::outcomes::save),
@@ -157,6 +161,8 @@ pub fn table(kind: Kind) -> Vec<Route> {
         get("/api/v1/scene/stream", live::scene_stream),
         get("/api/v1/crew/stream", live::crew_stream),
         get("/api/v1/photos/{id}/{size}", photos::download),
+        get("/api/v1/videos/{id}", videos::play),
+        get("/api/v1/crew/case/videos/{id}", videos::play_to_crew),
         post("/api/v1/twilio/status/{number}", twilio::status_callback),
         upload("/api/v1/crew/drafts/{draft}/photos/{id}", photos::upload_to_draft),
         upload("/api/v1/crew/case/photos/{id}", photos::upload_to_case),
@@ -177,6 +183,8 @@ pub fn table(kind: Kind) -> Vec<Route> {
             get("/demo/dispatch", demo::enter::dispatch),
             get("/demo/crew/{number}", demo::enter::nth_crew),
             get("/demo/inbox", demo::inbox::show),
+            post("/demo/living", demo::living::switch),
+            get("/demo/ward", demo::enter::ward),
             get("/demo/crew", demo::enter::crew),
             get("/demo/hospital/{number}", demo::enter::hospital),
             get("/demo/invitation/{number}", demo::enter::invitation),
@@ -205,8 +213,11 @@ pub fn router(live: &Arc<Live>) -> Router {
         .layer(from_fn_with_state(app.clone(), super::status::explain_errors))
         .layer(from_fn_with_state(app.clone(), guards::security_headers))
         .layer(from_fn_with_state(app.clone(), monitoring::observe))
-        // Leaves event streams, images and precompressed assets alone.
-        .layer(CompressionLayer::new())
+        // Leaves event streams, images, videos and precompressed assets alone.
+        .layer(
+            CompressionLayer::new()
+                .compress_when(DefaultPredicate::new().and(NotForContentType::const_new("video/"))),
+        )
         .layer(axum::Extension(live.clone()))
         .with_state(app.clone())
 }

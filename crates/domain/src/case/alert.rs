@@ -51,16 +51,21 @@ impl Case {
         }
     }
 
-    /// Those that want news of an unplaced patient: alerted or willing, and not refusing.
+    /// Those that want news of an unplaced patient: alerted, asking a doctor or willing, and not refusing.
     pub(super) fn interested(&self) -> Vec<i64> {
         self.hospitals_where(|to| {
-            self.answer_of(to).map_or(to.alerted_at.is_some(), |answer| answer == Answer::Able)
+            let is_involved = to.alerted_at.is_some() || self.consulting_since(to.hospital).is_some();
+            self.answer_of(to).map_or(is_involved, |answer| answer == Answer::Able)
         })
     }
 
     /// News of the patient goes to the destination, or until there is one to those who may take them.
+    pub fn concerned(&self) -> Vec<i64> {
+        self.state.destination().map_or_else(|| self.interested(), |only| vec![only])
+    }
+
     pub(super) fn raise_for_patient(&mut self, alert: Alert, now: Timestamp) {
-        let hospitals = self.state.destination().map_or_else(|| self.interested(), |only| vec![only]);
+        let hospitals = self.concerned();
         self.raise(&hospitals, alert, now);
     }
 

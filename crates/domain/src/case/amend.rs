@@ -15,10 +15,10 @@ use crate::rules::urgency::{Edition, Level};
 use crate::time::Timestamp;
 
 /// Urgency, and whether the heart has stopped.
-type Gravity = (Option<Level>, bool);
+pub(super) type Gravity = (Option<Level>, bool);
 
 impl Case {
-    fn gravity(&self) -> Gravity {
+    pub(super) fn gravity(&self) -> Gravity {
         let patient = &self.content.patient;
         (patient.triage.level(), patient.findings.declared == Some(Declared::Arrest))
     }
@@ -35,9 +35,10 @@ impl Case {
         let mut typed = self.content.form.clone();
         typed.overlay(changes);
         let mut reader = Reader::new(&typed);
-        if changes.mentions_any(Field::is_vital) {
-            correct_latest_set(&mut chart, &mut reader, changes, origin);
-        }
+        let overtaken_vitals = match changes.mentions_any(Field::is_vital) {
+            true => correct_latest_set(&mut chart, &mut reader, changes, origin),
+            false => Vec::new(),
+        };
         chart.amend(&mut reader, changes, origin);
         SmsTo::read(&mut reader);
         reader.finish(()).map_err(Refusal::Invalid)?;
@@ -46,6 +47,7 @@ impl Case {
             .iter()
             .copied()
             .filter(|field| changes.mentions(*field) && chart.has_newer(*field, origin.at))
+            .chain(overtaken_vitals)
             .collect();
         for field in &overtaken {
             typed.set(*field, self.content.form.as_typed(*field).unwrap_or(""));
@@ -102,7 +104,12 @@ impl Case {
     }
 
     /// Takes the new chart, and works out again all that follows from it. Gives the patient as they were.
-    fn restate(&mut self, mut chart: Chart, edition: &Edition, now: Timestamp) -> Result<Patient, Refusal> {
+    pub(super) fn restate(
+        &mut self,
+        mut chart: Chart,
+        edition: &Edition,
+        now: Timestamp,
+    ) -> Result<Patient, Refusal> {
         if chart.entries().len() > 5 * MOST_ITEMS {
             return Err(Refusal::TooManyItems);
         }
@@ -123,25 +130,40 @@ impl Case {
         Ok(std::mem::replace(&mut self.content.patient, patient))
     }
 
-    fn raise_unless_worse(&mut self, before: Gravity, alert: Alert, now: Timestamp) {
+    pub(super) fn raise_unless_worse(&mut self, before: Gravity, alert: Alert, now: Timestamp) {
         let has_worsened = self.is_critical() && self.gravity() > before;
         self.raise_for_patient(if has_worsened { Alert::Worsened } else { alert }, now);
     }
 }
 
 /// The set that the crew was looking at, which a newer one may have followed while this waited.
-fn correct_latest_set(chart: &mut Chart, typed: &mut Reader, changes: &Form, origin: Origin) {
+/// Gives the fields that a newer correction has overtaken.
+fn correct_latest_set(chart: &mut Chart, typed: &mut Reader, changes: &Form, origin: Origin) -> Vec<Field> {
     let sets = chart.vitals();
     let Some((id, set)) = sets.iter().rfind(|(_, set)| set.at <= origin.at).or(sets.first()) else {
         if let Some(first) = Vitals::read(typed, origin.at) {
             chart.add(origin, Fact::Vitals(first));
         }
-        return;
+        return Vec::new();
     };
-    let mut form = set.as_form();
-    form.overlay(changes);
+    let (mut seen, mut form) = (chart.set_as_of(*id, origin.at).unwrap_or(set).as_form(), set.as_form());
+    let mut overtaken = Vec::new();
+    for field in Field::ALL.iter().copied().filter(|field| field.is_vital() && changes.mentions(*field)) {
+        if seen.get(field) == form.get(field) {
+            form.set(field, changes.get(field));
+        } else if changes.get(field) != form.get(field) {
+            overtaken.push(field);
+        }
+    }
     let corrected = typed.within(&form, |reader| Vitals::read(reader, set.at));
     if corrected.as_ref() != Some(set) {
-        chart.add(origin, Fact::VitalsCorrected(*id, corrected));
+        // A correction holds the whole set, so a late one is also entered again on top of the newer.
+        let newer = chart.corrected_at(*id).filter(|at| *at > origin.at);
+        if newer.is_some() {
+            seen.overlay(changes);
+            chart.add(origin, Fact::VitalsCorrected(*id, Vitals::read(&mut Reader::new(&seen), set.at)));
+        }
+        chart.add(Origin { at: newer.unwrap_or(origin.at), ..origin }, Fact::VitalsCorrected(*id, corrected));
     }
+    overtaken
 }

@@ -1,9 +1,11 @@
 //! Who gets the loud alert, and how that circle widens. Sound, push and SMS all follow from it.
 
-use super::{Alert, Answer, Case, News, Recipient, Request, Surroundings};
+use super::{Alert, Answer, CONSULT_HOLDS, Case, News, Recipient, Request, Surroundings};
 use crate::rules::selection::Candidate;
 use crate::time::{SECOND, Timestamp};
 use serde::{Deserialize, Serialize};
+
+const DOUBLE_TAP: i64 = 3 * SECOND;
 
 /// A stored format.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd, Serialize, Deserialize)]
@@ -28,22 +30,33 @@ pub struct Policy {
 }
 
 impl Case {
-    /// Not while a hospital has said yes, and not for silence while the crew is on the telephone.
-    pub(super) fn widens_at(&self) -> Option<Timestamp> {
+    pub fn can_widen(&self) -> bool {
+        self.state.is_unplaced() && self.content.log.circle != Circle::Neighbours
+    }
+
+    /// A press that a widening has overtaken, such as the second of a double tap, is for that same widening.
+    pub(super) fn may_widen_as_asked(&self, asked_at: Timestamp) -> bool {
+        self.can_widen() && self.content.log.widened_at.is_none_or(|at| asked_at - at >= DOUBLE_TAP)
+    }
+
+    /// Not while a hospital has said yes, not for silence while the crew is on the telephone, and a
+    /// little later while one asks a doctor.
+    pub fn widens_at(&self) -> Option<Timestamp> {
         let log = &self.content.log;
         let has_yes = self.recipients.iter().any(|to| self.answer_of(to) == Some(Answer::Able));
-        if !self.state.is_unplaced() || log.circle == Circle::Neighbours || has_yes {
+        if !self.can_widen() || has_yes {
             return None;
         }
         let since = log.widened_at.unwrap_or(self.state.registered_at);
         let has_refused = |to: &Recipient| self.answer_of(to) == Some(Answer::Unable);
         let alerted = || self.recipients.iter().filter(|to| to.alerted_at.is_some());
         let refusals = alerted().filter(|to| to.alerted_at >= Some(since) && has_refused(to)).count();
-        if refusals as i64 >= self.policy.widen_after_refusals || alerted().all(has_refused) {
-            return Some(since);
-        }
+        let is_refused = refusals as i64 >= self.policy.widen_after_refusals || alerted().all(has_refused);
         let quiet_since = log.calls.iter().map(|call| call.at).fold(since, Timestamp::max);
-        Some(quiet_since + self.policy.widen_after_seconds * SECOND)
+        let after_silence = quiet_since + self.policy.widen_after_seconds * SECOND;
+        let due = if is_refused { since } else { after_silence };
+        // Hospitals that ask their doctors in turn do not add up their holds.
+        Some(self.held_until().map_or(due, |held| due.max(held.min(after_silence + CONSULT_HOLDS))))
     }
 
     /// Lets these hospitals see the case, quietly. False if they all could already.
@@ -59,6 +72,7 @@ impl Case {
     pub fn alert_circle(&mut self, around: &Surroundings) -> bool {
         let ranking = self.rank(around, &self.recipients);
         self.content.log.category = ranking.categories.first().cloned().unwrap_or_default();
+        self.content.log.categories.clone_from(&ranking.categories);
         if !self.state.is_unplaced() {
             return false;
         }

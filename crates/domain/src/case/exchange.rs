@@ -17,6 +17,16 @@ pub enum HospitalStep {
         answer: Answer,
         reason: Option<Reason>,
     },
+    /// 医師に確認中. It takes the place of an earlier answer.
+    Consult,
+    /// Puts the case on this user's own phone. Unless the hospital has said yes, it is also `Consult`.
+    AskDoctor {
+        user: i64,
+    },
+    /// A condition that goes with a yes, such as 初療のみ. Empty clears it.
+    Instruct {
+        text: String,
+    },
     Confirm,
     Withdraw,
     /// Someone has seen the case as of this version. Quiets every device of the hospital.
@@ -60,6 +70,8 @@ pub enum CrewStep {
     Redirect {
         holder: Option<i64>,
     },
+    /// Alerts the next circle of hospitals without waiting.
+    Widen,
     LeaveScene,
     Arrive,
     UndoLeaveScene,

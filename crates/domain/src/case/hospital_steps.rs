@@ -18,9 +18,15 @@ impl Case {
     ) -> Result<bool, Refusal> {
         let access = self.access(hospital, now)?;
         let is_first_look = self.note_seen(hospital, step, now)?;
+        let earlier_words = self.content.log.words.len();
         let log = &mut self.content.log;
-        match step {
-            HospitalStep::Answer { .. } if access == Access::Holder => Err(Refusal::AlreadyHolder),
+        let is_event = match step {
+            HospitalStep::Answer { .. } | HospitalStep::Consult if access == Access::Holder => {
+                Err(Refusal::AlreadyHolder)
+            }
+            HospitalStep::Consult => self.consult(hospital, now),
+            HospitalStep::AskDoctor { user } => self.ask_doctor(hospital, *user, now),
+            HospitalStep::Instruct { text } => self.instruct(hospital, text),
             HospitalStep::Answer { answer, reason } => self.answer(hospital, *answer, *reason, now),
             HospitalStep::Confirm => self.make(Move::Confirm(hospital), now),
             HospitalStep::Withdraw => self.make(Move::Withdraw(hospital), now),
@@ -33,7 +39,23 @@ impl Case {
                 let text = line(text, MOST_NOTE_CHARS)?;
                 append(&mut log.notes, Note { hospital, at: now, author: author.into(), text }).map(|()| true)
             }
+        }?;
+        let log = &mut self.content.log;
+        let given =
+            log.words.iter().filter(|word| word.id > earlier_words && word.source == Source::Hospital);
+        log.authors.extend(given.map(|word| (word.id, author.to_owned())));
+        Ok(is_event)
+    }
+
+    fn instruct(&mut self, hospital: i64, text: &str) -> Result<bool, Refusal> {
+        if text.trim().is_empty() {
+            return Ok(self.content.log.instructions.remove(&hospital).is_some());
         }
+        if !self.has_said_yes(hospital) {
+            return Err(Refusal::NoYes);
+        }
+        let text = line(text, MOST_LINE_CHARS)?;
+        Ok(self.content.log.instructions.insert(hospital, text.clone()) != Some(text))
     }
 
     /// Doing anything with a case shows that it has been seen. False if that was known.

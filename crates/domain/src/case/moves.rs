@@ -23,6 +23,7 @@ impl Case {
         if after == before {
             return Ok(false);
         }
+        self.keep_outlines(next, after, now);
         self.state = after;
         let log = &mut self.content.log;
         if after.holder != before.holder {

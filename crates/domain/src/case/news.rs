@@ -9,6 +9,8 @@ pub enum News {
     // For the crew.
     Registered,
     Answered(i64, Answer),
+    /// It has taken back its answer, to ask a doctor.
+    Reconsidering(i64),
     Confirmed(i64),
     Withdrawn(i64),
     /// This hospital has confirmed, but the crew agreed with another.
@@ -23,6 +25,11 @@ pub enum News {
         hospital: i64,
         alert: Alert,
         replaces_earlier: bool,
+    },
+    ConsultOverdue(i64),
+    DoctorAsked {
+        hospital: i64,
+        user: i64,
     },
     /// It had confirmed or agreed, and may be preparing a bed.
     NotComing(i64),

@@ -1,8 +1,9 @@
-//! What hospitals are told of a case's photos. The photos themselves are the server's.
+//! What hospitals are told of a case's photos and videos. The files themselves are the server's.
 
 use super::record::{MOST_ITEMS, append};
 use super::{Alert, Case, Refusal};
 use crate::patient::amendment::Amendment;
+use crate::patient::video::is_video;
 use crate::time::Timestamp;
 use serde::{Deserialize, Serialize};
 
@@ -33,28 +34,35 @@ impl Case {
     }
 
     /// One that is held back is news only to the holder.
-    pub fn note_photo(&mut self, is_held: bool, now: Timestamp) -> Result<(), Refusal> {
+    pub fn note_photo(&mut self, id: &str, is_held: bool, now: Timestamp) -> Result<(), Refusal> {
         self.hear_from_crew(now);
         if is_held && self.state.holder.is_none() {
             return Ok(());
         }
-        self.amend_photos("1枚追加", is_held, now)
+        self.amend_photos(id, "追加", is_held, now)
     }
 
     /// A hospital that saw another patient's photo must know to forget it.
-    pub fn note_withdrawn_photo(&mut self, was_held: bool, now: Timestamp) -> Result<(), Refusal> {
+    pub fn note_withdrawn_photo(&mut self, id: &str, was_held: bool, now: Timestamp) -> Result<(), Refusal> {
         if was_held && self.state.holder.is_none() {
             return Ok(());
         }
-        self.amend_photos("1枚取り消し", was_held, now)
+        self.amend_photos(id, "取り消し", was_held, now)
     }
 
-    fn amend_photos(&mut self, change: &str, is_identity: bool, now: Timestamp) -> Result<(), Refusal> {
+    fn amend_photos(
+        &mut self,
+        id: &str,
+        change: &str,
+        is_identity: bool,
+        now: Timestamp,
+    ) -> Result<(), Refusal> {
+        let (label, one) = if is_video(id) { ("動画", "1本") } else { ("写真", "1枚") };
         let amendment = Amendment {
             at: now,
-            label: "写真".into(),
+            label: label.into(),
             before: String::new(),
-            after: change.into(),
+            after: [one, change].concat(),
             is_identity,
         };
         append(&mut self.content.log.amendments, amendment)?;

@@ -98,6 +98,10 @@ impl Case {
         let pause = pauses
             .filter(|pause| pause.category.is_empty() || need.categories.contains(&&*pause.category))
             .max_by_key(|pause| pause.ends_at);
+        let tonight = load.and_then(|load| load.tonight.as_ref()?.about(&need.categories));
+        let is_in =
+            |category: &&str| tonight.iter().flat_map(|said| &said.present).any(|name| name == *category);
+        let has_doctor_in = need.categories.first().is_some_and(is_in);
         let is_in_area = to.area == self.area;
         let by_standard = need.candidate(
             &to.name,
@@ -111,6 +115,8 @@ impl Case {
             answer: self.answer_of(to),
             pause: pause
                 .map(|pause| format!("{}まで受入停止（{}）", pause.ends_at.clock(), pause.reason.label())),
+            tonight,
+            has_doctor_in,
             is_sender: need.is_transfer && [Field::Complaint, Field::Event].iter().any(is_sender),
             // One that has looked has been reached somehow.
             is_unreachable: around.unreachable.contains(&to.hospital) && to.seen_at.is_none(),

@@ -2,6 +2,7 @@
 
 use super::exchange::{Call, CallResult, CrewAlarm, Note, Progress, Question};
 use super::outcome::Recorded;
+use super::request_log::Outline;
 use super::standing::Word;
 use super::{
     Access, Alert, Answer, CaseNumber, CaseState, Circle, Ending, News, PhotoFate, Policy, Reason, Refusal,
@@ -84,6 +85,16 @@ pub struct Log {
     pub amendments: Vec<Amendment>,
     /// By hospital, oldest first.
     pub words: Vec<Entry<(i64, Word)>>,
+    /// Who at a hospital gave each of its words, by the word's id.
+    pub authors: BTreeMap<usize, String>,
+    /// By hospital, for as long as its yes stands.
+    pub instructions: BTreeMap<i64, String>,
+    /// By hospital, the start of the 医師に確認中 that it was last reminded of.
+    pub reminded_consults: BTreeMap<i64, Timestamp>,
+    /// The users on whose own phones the case was put.
+    pub asked_doctors: Vec<i64>,
+    /// By hospital, the patient as they were when it last lost sight of the case.
+    pub last_outlines: BTreeMap<i64, Outline>,
     pub questions: Vec<Question>,
     pub notes: Vec<Note>,
     pub calls: Vec<Call>,
@@ -101,6 +112,8 @@ pub struct Log {
     pub widened_at: Option<Timestamp>,
     /// The standard's category, as of the latest correction.
     pub category: String,
+    /// All that apply, `category` first.
+    pub categories: Vec<String>,
     pub first_answer_at: Option<Timestamp>,
     /// Of the confirmation that still stands.
     pub confirmed_at: Option<Timestamp>,

@@ -14,6 +14,8 @@ pub enum Word {
     Answered(Answer, Option<Reason>),
     /// In this call, by its place in the log. It is void if the crew corrects the call's result.
     Refused(usize),
+    /// 医師に確認中, which takes back an earlier answer.
+    Consulting,
     Agreed,
     Confirmed,
     Withdrew,
@@ -68,6 +70,35 @@ impl Case {
         self.standing(to).map(Standing::answer)
     }
 
+    /// Any later word ends it, and so does a destination.
+    pub fn consulting_since(&self, hospital: i64) -> Option<Timestamp> {
+        let last = self.valid_words_of(hospital).next_back()?;
+        (last.fact.1 == Word::Consulting && self.state.is_unplaced()).then_some(last.at)
+    }
+
+    /// Empty unless the hospital's yes stands and carries a condition.
+    pub fn instruction(&self, hospital: i64) -> &str {
+        self.content.log.instructions.get(&hospital).map_or("", String::as_str)
+    }
+
+    pub(super) fn has_said_yes(&self, hospital: i64) -> bool {
+        self.recipient(hospital).is_ok_and(|to| self.answer_of(to) == Some(Answer::Able))
+    }
+
+    /// Without the refusals that the crew has since corrected.
+    pub(super) fn valid_words_of(
+        &self,
+        hospital: i64,
+    ) -> impl DoubleEndedIterator<Item = &Entry<(i64, Word)>> {
+        let calls = &self.content.log.calls;
+        self.words_of(hospital).filter(move |entry| match entry.fact.1 {
+            Word::Refused(call) => {
+                calls.get(call).is_some_and(|call| call.result == Some(CallResult::Refused))
+            }
+            _ => true,
+        })
+    }
+
     fn words_of(&self, hospital: i64) -> impl DoubleEndedIterator<Item = &Entry<(i64, Word)>> {
         self.content.log.words.iter().filter(move |entry| entry.fact.0 == hospital)
     }
@@ -78,20 +109,14 @@ impl Case {
 
     fn said_by(&self, hospital: i64) -> Said {
         let mut said = Said::default();
-        for entry in self.words_of(hospital) {
+        for entry in self.valid_words_of(hospital) {
             match entry.fact.1 {
                 Word::Answered(answer, reason) => said.hear(answer, reason, entry.at),
                 Word::Refused(call) => {
-                    if let Some(call) = self
-                        .content
-                        .log
-                        .calls
-                        .get(call)
-                        .filter(|call| call.result == Some(CallResult::Refused))
-                    {
-                        said.hear(Answer::Unable, call.reason, entry.at);
-                    }
+                    let reason = self.content.log.calls.get(call).and_then(|call| call.reason);
+                    said.hear(Answer::Unable, reason, entry.at);
                 }
+                Word::Consulting => said = Said { promise: said.promise, ..Said::default() },
                 Word::Agreed => said.promise = Some(Standing::Agreed),
                 Word::Confirmed => said.promise = Some(Standing::Confirmed),
                 Word::Withdrew => (said.promise, said.has_withdrawn) = (None, true),
@@ -121,6 +146,9 @@ impl Case {
             to.reason = said.reason.filter(|_| to.answer == Some(Answer::Unable));
             to.answered_at = said.answer.map(|(_, at)| at);
         }
+        let mut instructions = std::mem::take(&mut self.content.log.instructions);
+        instructions.retain(|hospital, _| self.has_said_yes(*hospital));
+        self.content.log.instructions = instructions;
     }
 
     /// Releases 0.1.0 and 0.2.0 kept each kind of word in a place of its own.

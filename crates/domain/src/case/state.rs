@@ -70,6 +70,8 @@ pub enum Refusal {
     Ended(Ending),
     NotHolder,
     AlreadyHolder,
+    /// An instruction goes only with a yes.
+    NoYes,
     NoDestination,
     TwoDestinations,
     /// The crew was looking at an earlier holder.

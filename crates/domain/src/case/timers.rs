@@ -15,6 +15,8 @@ const TO_ANSWER_PROMPT: i64 = 15 * MINUTE;
 pub enum Timer {
     Widen,
     Repeat,
+    /// A hospital has been asking a doctor for too long.
+    Consult,
     Prompt,
     Lapse,
 }
@@ -49,6 +51,7 @@ impl Case {
             .map(|(at, _)| (at + REPEAT_AFTER, Timer::Repeat))
             .into_iter()
             .chain(self.widens_at().map(|at| (at, Timer::Widen)))
+            .chain(self.consult_reminder_at().map(|at| (at, Timer::Consult)))
             .chain([closing])
             .min()
     }

@@ -10,6 +10,7 @@ use super::vitals::Vitals;
 use super::{Findings, Identity, Patient, Sex};
 use crate::code::Code;
 use crate::entry::{self, Entry, Origin};
+use crate::reading;
 use crate::time::Timestamp;
 use serde::{Deserialize, Serialize};
 
@@ -86,6 +87,22 @@ impl Chart {
         self.0.iter().filter_map(corrected).collect()
     }
 
+    /// The set in entry `id`, with the corrections made up to `at`.
+    pub fn set_as_of(&self, id: usize, at: Timestamp) -> Option<&Vitals> {
+        self.0.iter().rev().find_map(|entry| match &entry.fact {
+            Fact::VitalsCorrected(of, set) if *of == id && entry.at <= at => set.as_ref(),
+            Fact::Vitals(set) if entry.id == id => Some(set),
+            _ => None,
+        })
+    }
+
+    /// When the set in entry `id` was last corrected.
+    pub fn corrected_at(&self, id: usize) -> Option<Timestamp> {
+        let last =
+            self.0.iter().rfind(|entry| matches!(entry.fact, Fact::VitalsCorrected(of, _) if of == id));
+        last.map(|entry| entry.at)
+    }
+
     /// With no triage, which takes a protocol.
     pub fn patient(&self) -> Patient {
         let mut findings = Findings {
@@ -106,6 +123,12 @@ impl Chart {
                 Fact::ArrivesAt(at) => findings.arrives_at = at,
                 _ => {}
             }
+        }
+        if estimate == Some(Age::Estimated(0)) {
+            // The field counts years, so a baby's months can only be in the words.
+            let said =
+                [Field::Event, Field::Complaint].into_iter().find_map(|field| reading::age(self.text(field)));
+            estimate = said.filter(|age| matches!(age, Age::Newborn | Age::Months(_))).or(estimate);
         }
         findings.age = birth.map(|(_, age)| age).or(estimate).unwrap_or_default();
         let detail = |field: &Field| match self.latest(*field).filter(|fact| !fact.is_empty())? {

@@ -76,6 +76,16 @@ codes! {
     }
 }
 
+impl OnsetDay {
+    pub fn of(date: Date, now: Timestamp) -> OnsetDay {
+        match (now.date().midnight() - date.midnight()) / DAY {
+            ..=0 => OnsetDay::Today,
+            1 => OnsetDay::Yesterday,
+            _ => OnsetDay::Earlier,
+        }
+    }
+}
+
 /// The tapped words and then the typed text, as one list.
 pub fn chips_and_text(reader: &mut Reader, chips: Field, text: Field, most_chars: usize) -> String {
     let parts = [tapped(reader, chips), reader.text(text, most_chars)];

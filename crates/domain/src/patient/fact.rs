@@ -7,6 +7,7 @@ use super::record::{MAX_ARRIVAL_MINUTES, MAX_NAME_CHARS, MAX_TEXT_CHARS};
 use super::vitals::Vitals;
 use super::{Declared, Sex};
 use crate::code::Code;
+use crate::reading::Flag;
 use crate::rules::urgency::{Level, Stage};
 use crate::time::{Date, MINUTE, Timestamp};
 use serde::{Deserialize, Serialize};
@@ -29,6 +30,18 @@ pub enum Fact {
     VitalsCorrected(usize, Option<Vitals>),
     /// The crew's own word, over the protocol's.
     Urgency(Option<Level>),
+    Reply(Reply),
+}
+
+/// What a reply to a hospital's question says of the patient. A stored format.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Reply {
+    /// Its place in the case's log. A later reply to the same question replaces this one.
+    pub question: usize,
+    /// The flag that the crew said yes to.
+    pub affirms: Option<Flag>,
+    pub text: String,
+    pub is_background: bool,
 }
 
 impl Field {
@@ -57,7 +70,7 @@ impl Fact {
             Fact::ArrivesAt(_) => Field::ArrivalMinutes,
             Fact::Findings(_) => Field::Findings,
             Fact::Urgency(_) => Field::Urgency,
-            Fact::Vitals(_) | Fact::VitalsCorrected(..) => return None,
+            Fact::Vitals(_) | Fact::VitalsCorrected(..) | Fact::Reply(_) => return None,
         })
     }
 

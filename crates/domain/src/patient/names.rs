@@ -52,12 +52,11 @@ impl Names {
         for name in names {
             let parts = name.split(|c: char| c.is_whitespace() || "・･()（）,、，/／".contains(c));
             let parts: Vec<Vec<char>> = parts.map(folded).filter(|part| !part.is_empty()).collect();
-            // With no space to go by, the family name is most often the first two characters.
             if let [whole] = &parts[..]
                 && whole.len() > 2
                 && !whole[0].is_ascii()
             {
-                all.extend([whole[..2].to_vec(), whole[2..].to_vec()]);
+                all.extend(likely_parts(whole));
             }
             all.push(parts.concat());
             all.extend(parts);
@@ -109,6 +108,26 @@ impl Names {
     }
 }
 
+/// With no space to go by, the family name is most often two characters, but 林 and 長谷川 are common too.
+fn likely_parts(whole: &[char]) -> Vec<Vec<char>> {
+    let is_kana = |part: &[char]| part.iter().all(|c| ('ァ'..='ー').contains(c));
+    let mut parts = vec![whole[..2].to_vec(), whole[2..].to_vec()];
+    let others: &[usize] = match whole.len() {
+        3 => &[1],
+        6.. if is_kana(whole) => &[3, 4],
+        _ => &[3],
+    };
+    for place in others {
+        // A kana or two would be found inside all kinds of words.
+        let halves = [&whole[..*place], &whole[*place..]];
+        parts
+            .extend(halves.into_iter().filter(|half| half.len() > 2 || !is_kana(half)).map(<[char]>::to_vec));
+    }
+    // Nobody's whole given name, and the end of 息子さん.
+    parts.retain(|part| part[..] != ['子']);
+    parts
+}
+
 fn is_clinical(letters: &[char], start: usize, length: usize) -> bool {
     CLINICAL_WORDS.iter().filter(|word| word.len() >= length).any(|word| {
         (0..=start.min(word.len() - length)).any(|lead| letters[start - lead..].starts_with(word))
@@ -130,6 +149,19 @@ mod tests {
             ("胸痛", "胸痛"),
         ] {
             assert_eq!(names.replaced(text, "＊"), shown);
+        }
+    }
+
+    #[test]
+    fn a_name_without_a_space_is_hidden_wherever_it_divides() {
+        for (name, text, shown) in [
+            ("長谷川太郎", "長谷川さん、太郎さんが腹痛", "＊さん、＊さんが腹痛"),
+            ("佐々木花子", "花子が転倒、佐々木宅", "＊が転倒、＊宅"),
+            ("林花子", "林さん、花子さん。息子さんが通報", "＊さん、＊さん。息子さんが通報"),
+            ("ヤマダタロウ", "ヤマダさん、たろうくん", "＊さん、＊くん"),
+            ("大田花子", "大家さんが通報", "大家さんが通報"),
+        ] {
+            assert_eq!(Names::of([name]).replaced(text, "＊"), shown);
         }
     }
 

@@ -3,11 +3,11 @@
 use super::birth::Age;
 use super::chart::Chart;
 use super::details::Onset;
-use super::fact::Fact;
+use super::fact::{Fact, Reply};
 use super::form::Field;
 use super::latest::Latest;
 use super::vitals::Rhythm;
-use crate::reading::{self, Report, Said, Stance, Subject, Vocabulary};
+use crate::reading::{self, Report, Said, Stance, Subject};
 use crate::rules::urgency::{IRREGULAR_PULSE, Measure, Observations, Protocol};
 use crate::time::Timestamp;
 
@@ -30,6 +30,14 @@ impl Chart {
             // A form's texts are shorter than the reader's limit.
             seen.hear(&reading::read(self.text(field), subject, &vocabulary).unwrap_or_default(), protocol);
         }
+        for reply in self.replies() {
+            let subject = if reply.is_background { Subject::Background } else { Subject::Today };
+            let mut report = reading::read(&reply.text, subject, &vocabulary).unwrap_or_default();
+            // With no question to go by, an age may as well be a relative's.
+            report.0.retain(|heard| !matches!(heard.said, Said::Age(_)));
+            report.0.extend(reply.affirms.map(|flag| reading::Heard { said: Said::Flag(flag), span: 0..0 }));
+            seen.hear(&report, protocol);
+        }
         let patient = self.patient();
         let latest = Latest::of(&patient.vitals);
         let entered = latest.iter().flat_map(Latest::measures).map(|(measure, value, _)| (measure, value));
@@ -41,6 +49,18 @@ impl Chart {
             seen.note_rhythm(rhythm);
         }
         Observations { complaint: patient.findings.complaint, declared: patient.findings.declared, ..seen }
+    }
+
+    /// The latest to each question, oldest first.
+    fn replies(&self) -> Vec<&Reply> {
+        let mut replies: Vec<&Reply> = Vec::new();
+        for entry in self.entries() {
+            if let Fact::Reply(reply) = &entry.fact {
+                replies.retain(|earlier| earlier.question != reply.question);
+                replies.push(reply);
+            }
+        }
+        replies
     }
 
     pub fn onset_at(&self) -> Option<Timestamp> {
@@ -125,30 +145,5 @@ impl Observations {
     fn note_rhythm(&mut self, rhythm: Rhythm) {
         let list = if rhythm == Rhythm::Irregular { &mut self.findings } else { &mut self.denied };
         list.push(IRREGULAR_PULSE.into());
-    }
-}
-
-/// The form's fields that a report would fill, each with its value and the words that it came from.
-pub fn fields_in(source: &str) -> Vec<(Field, String, String)> {
-    let report = reading::read(source, Subject::Today, &Vocabulary::default()).unwrap_or_default();
-    let field = |heard: &reading::Heard| {
-        let (field, value) = heard.said.as_field()?;
-        Some((field, value, source.chars().take(heard.span.end).skip(heard.span.start).collect()))
-    };
-    report.0.iter().filter_map(field).collect()
-}
-
-impl Said {
-    fn as_field(&self) -> Option<(Field, String)> {
-        use crate::code::Code;
-        Some(match *self {
-            Said::Age(Age::Years(years) | Age::Estimated(years)) => (Field::EstimatedAge, years.to_string()),
-            Said::Sex(sex) => (Field::Sex, sex.code().into()),
-            Said::Rhythm(rhythm) => (Field::Rhythm, rhythm.code().into()),
-            Said::Gcs([eye, verbal, motor]) => (Field::Gcs, format!("{eye}{verbal}{motor}")),
-            Said::Measure(Measure::Gcs, _) => return None,
-            Said::Measure(measure, value) => (Field::from_code(measure.code())?, measure.show(value)),
-            _ => return None,
-        })
     }
 }

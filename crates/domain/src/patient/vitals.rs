@@ -1,8 +1,10 @@
-//! One set of vital signs. The bounds refuse only the impossible; they are not clinical thresholds.
+//! One set of vital signs. The bounds refuse only the impossible; [`Deviation`] marks the abnormal.
 
+use super::birth::Age;
 use super::form::{Field, Form, Reader};
 use crate::code::{Code, codes};
 use crate::number;
+use crate::rules::scores;
 use crate::rules::urgency::Measure;
 use crate::time::Timestamp;
 use serde::{Deserialize, Serialize};
@@ -38,6 +40,39 @@ pub fn most(field: Field) -> u32 {
         Field::Pulse | Field::Systolic => 350,
         Field::Diastolic => 250,
         _ => 100,
+    }
+}
+
+/// The shipped protocol's `critical_systolic_high`. NEWS2 gives no points below 220.
+const CRITICAL_SYSTOLIC: u32 = 200;
+
+/// Which way a value is abnormal.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Deviation {
+    Low,
+    High,
+}
+
+impl Deviation {
+    /// Whatever earns a point in NEWS2, and a critical systolic pressure. NEWS2 is for ages from 16, so
+    /// nothing is marked for a child or an unknown age, and no mark does not mean normal.
+    pub fn of(measure: Measure, value: u32, age: Age) -> Option<Deviation> {
+        let (lowest, highest) = match measure {
+            _ if !matches!(age, Age::Years(16..) | Age::Estimated(16..)) => return None,
+            Measure::Jcs => (0, 0),
+            Measure::Gcs => (15, 15),
+            Measure::Spo2OnOxygen => scores::unscored_range(Measure::Spo2)?,
+            _ => scores::unscored_range(measure)?,
+        };
+        let is_high = value > highest || (measure == Measure::Systolic && value >= CRITICAL_SYSTOLIC);
+        if value < lowest { Some(Deviation::Low) } else { is_high.then_some(Deviation::High) }
+    }
+
+    pub fn arrow(self) -> &'static str {
+        match self {
+            Deviation::Low => "↓",
+            Deviation::High => "↑",
+        }
     }
 }
 
@@ -87,7 +122,7 @@ impl Consciousness {
     }
 
     /// `456` or `E4V5M6`
-    fn parse_gcs(text: &str) -> Option<Consciousness> {
+    pub(super) fn parse_gcs(text: &str) -> Option<Consciousness> {
         match *number::narrow(text).to_ascii_uppercase().as_bytes() {
             [e @ b'1'..=b'4', v @ b'1'..=b'5', m @ b'1'..=b'6']
             | [b'E', e @ b'1'..=b'4', b'V', v @ b'1'..=b'5', b'M', m @ b'1'..=b'6'] => {
@@ -188,6 +223,20 @@ impl Vitals {
         .map(|(label, value, unit)| Reading { label, value, unit })
     }
 
+    /// For each of the six readings, in their order.
+    pub fn deviations(&self, age: Age) -> [Option<Deviation>; 6] {
+        let of = |measure, value: Option<u32>| Deviation::of(measure, value?, age);
+        let consciousness = self.consciousness.as_ref().map(Consciousness::measure);
+        [
+            consciousness.and_then(|(scale, value)| of(scale, Some(value))),
+            of(Measure::Breathing, self.breathing),
+            of(Measure::Pulse, self.pulse),
+            of(Measure::Systolic, self.systolic),
+            of(Measure::Spo2, self.spo2),
+            of(Measure::Temperature, self.temperature_tenths),
+        ]
+    }
+
     /// What does not fit the six readings.
     pub fn remarks(&self) -> Vec<String> {
         self.each_remark().into_iter().flatten().collect()
@@ -247,7 +296,7 @@ impl Vitals {
 }
 
 /// `365` means 36.5, so that a keypad with no decimal point will do.
-fn temperature(text: &str) -> Option<u32> {
+pub(super) fn temperature(text: &str) -> Option<u32> {
     let without_point = number::whole(text).filter(|n| *n >= 200);
     without_point.or_else(|| number::tenths(text)).filter(|tenths| *tenths <= 500)
 }
@@ -279,6 +328,26 @@ mod tests {
             (Field::Diastolic, "120"),
         ];
         assert_eq!(read(fields), Err(vec![Field::Diastolic, Field::Spo2, Field::Temperature]));
+    }
+
+    #[test]
+    fn marks_an_adults_values_just_outside_the_published_range() {
+        for (measure, lowest, highest) in [
+            (Measure::Breathing, 12, 20),
+            (Measure::Pulse, 51, 90),
+            (Measure::Systolic, 111, 199),
+            (Measure::Temperature, 361, 380),
+        ] {
+            let values = [lowest - 1, lowest, highest, highest + 1];
+            let marks = values.map(|value| Deviation::of(measure, value, Age::Years(16)));
+            assert_eq!(marks, [Some(Deviation::Low), None, None, Some(Deviation::High)], "{measure:?}");
+        }
+        let vitals = Vitals { pulse: Some(130), spo2: Some(95), ..Vitals::default() };
+        let marks = vitals.deviations(Age::Estimated(80));
+        assert_eq!(marks, [None, None, Some(Deviation::High), None, Some(Deviation::Low), None]);
+        for age in [Age::Years(15), Age::Months(20), Age::Unknown] {
+            assert_eq!(vitals.deviations(age), [None; 6]);
+        }
     }
 
     #[test]

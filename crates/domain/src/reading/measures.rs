@@ -28,7 +28,7 @@ const NAMES: [(Measure, &str, &str); 10] = [
     ),
     (Pain, "(10|十)分の", ""),
 ];
-const AFTER_NAME: &str = "(は|が|も|で|:|=| |値|約|毎分|1分間に|今|いま|現在|最初|接触時|触診(法|)|橈骨|えー(っ|)(と|)|あの(ー|)|\
+const AFTER_NAME: &str = "(は|が|も|で|ですね|:|=| |値|約|毎分|1分間に|今|いま|現在|最初|接触時|触診(法|)|橈骨|えー(っ|)(と|)|あの(ー|)|\
     (、|)(えー|あー|えっと)(、|)|右|左|上肢|下肢|腕|（~）|浅く|速く|不整|整|ルームエア(ー|)|ルーム|室内気|RA|下で|上)*";
 /// A number followed by one of these is not a reading, or not an exact one.
 const NOT_A_READING: &str = "歳|才|分(間|前|後|ほど|くらい|で|以|に|続)|時(間|半|頃|ごろ|に|から|#)|秒|日(前|間|目)|週|年(前|間|来)|か月|\
@@ -223,6 +223,7 @@ impl Scan<'_> {
         loop {
             let number = text.skip(end, &format!("{BEFORE_NEW_VALUE}|{CORRECTION})*"));
             let is_cued = text.contains(end..number, &format!("{CORRECTION}|再|測|今|いま|現在|その後|→"));
+            let number = if is_cued { after_excuse(text, end..number).unwrap_or(number) } else { number };
             match is_cued.then(|| self.value(measure, number, number)).flatten() {
                 Some(next) => end = next,
                 None => return end,
@@ -271,7 +272,7 @@ impl Scan<'_> {
         let (upper, end) = if has_restarted { count(text, hesitation, 30..=320)? } else { (upper, end) };
         let joined = text.matches(
             end,
-            "の(、| )*(えー|えっと|えーと)(、| )*|_(/|の|オーバー|対|-|ー)_|(で|、| )*下(が|は|)_| ",
+            "の(、| )*(えー|えっと|えーと)(、| )*|_(/|の(、|)|オーバー|スラッシュ|対|-|ー)_|(で|、| )*下(が|は|)_| ",
         );
         let lower = joined.and_then(|lower| {
             count(text, lower, 10..=upper - 1).filter(|(_, end)| !text.has(*end, "度|.#|%|回"))
@@ -302,6 +303,15 @@ impl Scan<'_> {
         self.keep(Said::Gcs(digits), start..end);
         Some(end)
     }
+}
+
+/// Where the number stands in いや、プローブを付け直して97, unless the speaker has gone on to another measure.
+fn after_excuse(text: &Text, cue: Range<usize>) -> Option<usize> {
+    let is_another = |index| {
+        NAMES.iter().any(|(_, names, _)| text.has(index, names)) || text.has(index, "酸素|血糖|上|下|。")
+    };
+    let next = (cue.end..cue.end + 16).find(|index| is_numeral(text.at(*index)) || is_another(*index))?;
+    (text.contains(cue, CORRECTION) && text.follows(next, "(て|たら|ると)(、| |)")).then_some(next)
 }
 
 /// The bounds refuse what cannot be this measure. They are not clinical thresholds.

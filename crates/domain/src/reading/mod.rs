@@ -98,6 +98,15 @@ pub fn onset(source: &str) -> Option<SaidOnset> {
     }
 }
 
+/// Only the patient's age.
+pub fn age(source: &str) -> Option<Age> {
+    let text = Text::new(source);
+    person::find(&Context::of(&text, Subject::Today)).into_iter().find_map(|heard| match heard.said {
+        Said::Age(age) => Some(age),
+        _ => None,
+    })
+}
+
 impl Report {
     /// Age in whole years, sex and the vital signs, by the keys that `hanso assess` prints.
     pub fn values(&self) -> Map<String, Value> {

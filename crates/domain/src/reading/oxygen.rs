@@ -18,10 +18,10 @@ pub fn flow(text: &Text, start: usize) -> Option<(u32, usize)> {
 
 /// Where the number stands in 6リットルで94 or 酸素投与後94.
 pub fn saturation_after(text: &Text, start: usize) -> Option<usize> {
-    let how = format!("({GIVEN}|ーラ|ー|投与|開始|流し|して|し|の|を| )*");
+    let how = format!("({GIVEN}|ーラ|ー|投与|開始|吸入|流し|して|し|の|を| )*");
     text.matches(
         start,
-        &format!("{how}(で|して|流して|いって|行って|入れて|当てて|後|下|中|にて|→)(で|は|に|、| )*"),
+        &format!("{how}(で|して|したところ|したら|すると|流して|いって|行って|入れて|当てて|後|下|中|にて|→)(で|は|に|、| )*"),
     )
 }
 

@@ -35,8 +35,10 @@ pub fn find(context: &Context) -> Vec<Heard> {
 }
 
 fn is_anothers(text: &Text, start: usize, end: usize) -> bool {
-    text.follows(start, &format!("({RELATIVE}|通行人|職員)(は|が|も|の|（|)_(#歳(の|)|)"))
-        || text.has(end, &format!("(の|)_{RELATIVE}(が|は|も|と|に|の|を)"))
+    text.follows(
+        start,
+        &format!("({RELATIVE}|通行人|職員|通報|発見者|第一発見者)(は|が|も|の|（|)_(#歳(の|)|)"),
+    ) || text.has(end, &format!("(の|)_{RELATIVE}(が|は|も|と|に|の|を|から|より)"))
         || text.has(end, "(が|に|から)(発見|通報|目撃)|健診|健康診査")
 }
 
@@ -47,7 +49,7 @@ fn age(text: &Text, start: usize) -> Option<(Said, usize)> {
     }
     let is_since_birth = text.follows(start, "生後_|月齢_");
     let is_baby = |end| is_since_birth || text.has(end, "(の|、|)_(男|女|乳児|赤ちゃん)");
-    let (age, end) = if let Some(end) = text.matches(end, "_(歳|才|さい|YO)") {
+    let (age, end) = if let Some(end) = text.matches(end, "_(歳|才|さい|YO|Y.O|Y/O|Y(M|F| |、))") {
         let is_a_date = text.has(end, "時|の(時|とき|頃|ころ)|から|より|まで|年(上|下)|以(上|下|降)|未満|代|台|で~(死亡|亡|発症|診断|手術)");
         if is_a_date || count > MAX_AGE {
             return None;

@@ -68,7 +68,8 @@ impl Vocabulary {
         let mut first_complaint_end = None;
         // The sentence that says why they called, though perhaps in words that no finding has.
         let places = || 0..context.text.chars().len();
-        let reason = places().find(|index| context.text.has(*index, "のため(に|)~~(救急|搬|来院)"));
+        let reason = places()
+            .find(|index| context.text.has(*index, "のため(に|)~~(救急|搬|来院)|救急車(を要請|で搬入)"));
         let opening_end =
             reason.and_then(|reason| places().skip(reason).find(|index| context.text.at(*index) == '。'));
         for (id, span) in self.mentions(context.text) {

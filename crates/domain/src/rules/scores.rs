@@ -14,6 +14,12 @@ const NEWS2: [(Measure, &[(u32, u32)]); 5] = [
     (Measure::Temperature, &[(350, 3), (360, 1), (380, 0), (390, 1), (u32::MAX, 2)]),
 ];
 
+/// The lowest and the highest value for which NEWS2 gives no points.
+pub fn unscored_range(measure: Measure) -> Option<(u32, u32)> {
+    let (_, bands) = NEWS2.into_iter().find(|(scored, _)| *scored == measure)?;
+    bands.windows(2).find(|pair| pair[1].1 == 0).map(|pair| (pair[0].0 + 1, pair[1].0))
+}
+
 pub fn of(seen: &Observations, protocol: &Protocol) -> Vec<String> {
     let counts = protocol.counts.iter().filter(|count| count.when.holds(protocol, seen)).map(|count| {
         let present = count.findings.iter().filter(|id| seen.has(id)).count();

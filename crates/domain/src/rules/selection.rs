@@ -1,5 +1,6 @@
 //! The order in which to ring hospitals, with the reason for each. None is ever left out.
 
+use super::availability::Tonight;
 use super::standard::{Listing, Verdict};
 use crate::case::Answer;
 use crate::code::Code;
@@ -22,6 +23,10 @@ pub struct Candidate {
     pub answer: Option<Answer>,
     /// Why and until when, if it has paused this patient's category or everything.
     pub pause: Option<String>,
+    /// What it has said of tonight that bears on this patient.
+    pub tonight: Option<Tonight>,
+    /// It has said that the doctor for the patient's first category is in, whatever its hours in the standard.
+    pub has_doctor_in: bool,
     /// For the patient's first category.
     pub listing: Option<Listing>,
     /// `None` where it is not on the list.
@@ -47,8 +52,13 @@ impl Candidate {
     pub fn is_promising(&self) -> bool {
         self.answer != Some(Answer::Unable)
             && self.pause.is_none()
+            && self.tonight.as_ref().is_none_or(|said| said.absent.is_empty() && said.has_beds != Some(false))
             && !self.is_out_of_the_question()
-            && self.listing.as_ref().is_none_or(|listing| listing.verdict != Verdict::Unavailable)
+            && self.listing.as_ref().is_none_or(|listing| self.verdict(listing) != Verdict::Unavailable)
+    }
+
+    fn verdict(&self, listing: &Listing) -> Verdict {
+        if self.has_doctor_in { Verdict::Available } else { listing.verdict }
     }
 
     /// Never alerted, however wide the search.
@@ -82,10 +92,10 @@ impl Candidate {
                     .other_categories
                     .iter()
                     .filter_map(|(_, verdict)| *verdict)
-                    .fold(listing.verdict, Verdict::max);
+                    .fold(self.verdict(listing), Verdict::max);
                 (listing.is_outside, worst, listing.rank.unwrap_or(u32::MAX))
             }
-            None => (self.is_unlisted, Verdict::Unavailable, 0),
+            None => (self.is_unlisted, Verdict::Unavailable, u32::from(!self.has_doctor_in)),
         };
         // A critical patient goes to the nearest that can treat them. For others, their own hospital comes
         // first, if it can.
@@ -95,7 +105,10 @@ impl Candidate {
         let distance = self.kilometres.map_or(u32::MAX, |kilometres| kilometres.round() as u32);
         let by_place = (!self.is_in_area, !is_tertiary_first, breadth, !self.is_on_duty, distance);
         let by_fitness = (self.is_out_of_the_question(), !is_usual_first, gaps, by_standard);
-        (standing, by_fitness, by_place, !self.is_usual, self.on_the_way, self.id)
+        // Only a tie-break, so that saying nothing costs a hospital little.
+        let has_said_ready =
+            self.has_doctor_in || self.tonight.as_ref().is_some_and(|said| said.has_beds == Some(true));
+        (standing, by_fitness, by_place, !self.is_usual, !has_said_ready, self.on_the_way, self.id)
     }
 
     pub fn reason(&self) -> String {
@@ -107,6 +120,7 @@ impl Candidate {
         let others: Vec<String> = self.other_categories.iter().filter(is_gap).map(other).collect();
         let parts = [
             self.pause.clone(),
+            self.tonight.as_ref().map(|said| format!("病院の申告 {}", said.text())),
             self.listing.as_ref().map(|listing| format!("基準：{}", listing.reason)),
             when(self.is_unlisted, "基準のリスト外"),
             when(!others.is_empty(), &others.join("／")),

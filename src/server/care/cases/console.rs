@@ -50,6 +50,11 @@ impl StoredCase {
             crew: self.crew.name.clone(),
             status,
             is_unplaced: self.case.state.is_unplaced(),
+            eta: self.case.eta(self.track),
+            position: self.track.map(|track| track.position),
+            consulting: (self.case.recipients.iter())
+                .filter_map(|to| Some((to.name.clone(), self.case.consulting_since(to.hospital)?)))
+                .collect(),
             inquiries: self.case.inquiries(),
             hard_from: self.case.hard_from(),
         })

@@ -1,7 +1,7 @@
 //! A crew takes a step.
 
 use super::edit::Edit;
-use super::{photos, register};
+use super::{photos, register, timers};
 use crate::api::payloads::crew::CrewCase;
 use crate::api::{ErrorCode, Result};
 use crate::server::auth::{CaseCrew, Crew};
@@ -13,6 +13,7 @@ use domain::case::exchange::CrewStep;
 use domain::code::Code;
 use domain::patient::SmsTo;
 use domain::patient::form::{Field, Form, Reader};
+use domain::patient::video::is_video;
 use domain::rules::urgency::Edition;
 use std::sync::Arc;
 
@@ -29,7 +30,8 @@ pub async fn crew_step(
         return stored.for_crew(app, crew).await;
     }
     let now = edit.write.now;
-    let taken_at = (now - queued_ms.unwrap_or(0).max(0)).max(edit.case().state.registered_at);
+    // The registration may have waited for a signal too, with this step behind it.
+    let taken_at = (now - queued_ms.unwrap_or(0).max(0)).max(edit.case().content.entered_at);
     let edition = edition(&mut edit, crew.crew(), &step).await?;
     let mut is_event = edit.case().take_crew_step(&step, &edition, crew.crew().origin(taken_at), now)?;
     if let CrewStep::WithdrawPhoto { id } | CrewStep::HoldPhoto { id } = &step {
@@ -38,7 +40,10 @@ pub async fn crew_step(
     if let CrewStep::Amend { form: changes } = &step {
         is_event |= change_addressees(&mut edit, crew.crew(), changes).await?;
     }
-    if matches!(step, CrewStep::Amend { .. } | CrewStep::AddVitals { .. }) {
+    if step == CrewStep::Widen && is_event {
+        timers::widen(&mut edit).await?;
+    }
+    if matches!(step, CrewStep::Amend { .. } | CrewStep::AddVitals { .. } | CrewStep::Reply { .. }) {
         // A new category or area can bring other hospitals to the top.
         edit.alert_circle().await?;
     }
@@ -94,10 +99,13 @@ fn history_of(step: &CrewStep) -> (Action, &'static str) {
         CrewStep::Agree { .. } => (Action::Agree, ""),
         CrewStep::Redirect { .. } => (Action::Redirect, ""),
         CrewStep::Reopen => (Action::Reopen, ""),
+        CrewStep::Widen => (Action::WidenNow, ""),
         CrewStep::LeaveScene => (Action::LeaveScene, ""),
         CrewStep::Arrive => (Action::Arrive, ""),
         CrewStep::UndoLeaveScene => (Action::Undo, "leave_scene"),
         CrewStep::UndoArrive => (Action::Undo, "arrive"),
+        CrewStep::WithdrawPhoto { id } if is_video(id) => (Action::WithdrawVideo, ""),
+        CrewStep::HoldPhoto { id } if is_video(id) => (Action::HoldVideo, ""),
         CrewStep::WithdrawPhoto { .. } => (Action::WithdrawPhoto, ""),
         CrewStep::HoldPhoto { .. } => (Action::HoldPhoto, ""),
         CrewStep::End { ending, .. } => (Action::End, ending.code()),

@@ -23,6 +23,8 @@ pub struct Edit {
 struct Before {
     state: CaseState,
     recipients: Vec<Recipient>,
+    categories: Vec<String>,
+    was_on_the_way: bool,
     /// `None` for a case that is being registered.
     figures: Option<Option<Figures>>,
 }
@@ -39,7 +41,14 @@ impl Edit {
         let stored = store::load(&write.app.clone(), write.db(), number).await?;
         let case = &stored.case;
         let figures = (case.version > 1).then(|| case.figures());
-        let before = Before { state: case.state, recipients: case.recipients.clone(), figures };
+        let categories = case.content.log.categories.clone();
+        let before = Before {
+            state: case.state,
+            recipients: case.recipients.clone(),
+            categories,
+            was_on_the_way: case.is_on_the_way(),
+            figures,
+        };
         Ok(Edit { write, stored, before })
     }
 
@@ -93,8 +102,16 @@ impl Edit {
             }
         }
         let Edit { mut write, mut stored, before } = self;
+        let was_registered = before.figures.is_some();
+        if was_registered && stored.case.content.log.categories != before.categories {
+            messages::reroute(&mut write, &stored, &before.categories).await?;
+        }
         for news in std::mem::take(&mut stored.case.news) {
             messages::send(&mut write, &stored, news).await?;
+        }
+        if before.was_on_the_way && !stored.case.is_on_the_way() {
+            stored.track = None;
+            store::delete_track(&mut write, stored.case.number).await?;
         }
 
         let case = &stored.case;

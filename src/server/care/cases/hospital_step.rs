@@ -4,6 +4,7 @@ use super::edit::Edit;
 use crate::api::Result;
 use crate::api::payloads::hospital::CaseRow;
 use crate::server::auth::Staff;
+use crate::server::care::routing;
 use crate::server::records::App;
 use crate::server::records::audit::Action;
 use domain::case::CaseNumber;
@@ -23,6 +24,9 @@ pub async fn hospital_step(
     if !edit.is_new(command).await? {
         return edit.abandon().row(staff, now);
     }
+    if let HospitalStep::AskDoctor { user } = step {
+        routing::require_colleague(edit.write.db(), staff, user).await?;
+    }
     if !edit.case().take_hospital_step(hospital, &staff.user().account().name, &step, now)? {
         return edit.commit_quietly().await?.row(staff, now);
     }
@@ -36,6 +40,12 @@ pub async fn hospital_step(
             );
             Action::Answer
         }
+        HospitalStep::Consult => Action::Consult,
+        HospitalStep::AskDoctor { user } => {
+            detail = format!("user:{user}");
+            Action::AskDoctor
+        }
+        HospitalStep::Instruct { .. } => Action::Instruct,
         HospitalStep::Confirm => Action::Confirm,
         HospitalStep::Withdraw => Action::Withdraw,
         HospitalStep::Acknowledge { .. } => Action::Acknowledge,

@@ -5,11 +5,12 @@ use crate::api::Result;
 use crate::server::auth::BoardLink;
 use crate::server::care::alerts::{self, Push};
 use crate::server::care::directory::phones;
-use crate::server::care::notices;
+use crate::server::care::{notices, routing};
 use crate::server::records::message::{Message, Purpose};
 use crate::server::records::{Write, queue};
 use domain::case::{Alert, Case, Elsewhere, Ending, News, Request, VISIBLE_FOR};
 use domain::code::Code;
+use domain::rules::routing::{routed, to_push};
 use domain::sms;
 
 // Topics. A message that is still unsent is cancelled when newer news on its topic would make it mislead.
@@ -41,6 +42,12 @@ pub async fn send(write: &mut Write, stored: &StoredCase, news: News) -> Result<
             let text = about(hospital, &format!("が「{}」と回答しました", answer.label()));
             post.text_crew(Purpose::Answer, &topic, &text).await
         }
+        News::Reconsidering(hospital) => {
+            let topic = format!("answer:{hospital}");
+            post.cancel(&[&topic]).await?;
+            post.text_crew(Purpose::Answer, &topic, &about(hospital, "が回答を取り消し、医師に確認中です"))
+                .await
+        }
         News::Confirmed(hospital) => {
             post.text_crew(Purpose::Confirmed, DESTINATION, &about(hospital, "が受入確定しました")).await
         }
@@ -67,6 +74,13 @@ pub async fn send(write: &mut Write, stored: &StoredCase, news: News) -> Result<
         News::Alert { hospital, alert, replaces_earlier } => {
             post.alert(hospital, alert, replaces_earlier).await
         }
+        News::ConsultOverdue(hospital) => {
+            let title = "医師に確認中のままです。救急隊が回答を待っています";
+            post.push(hospital, &alert_topic(hospital), &about_case(case, title)).await
+        }
+        News::DoctorAsked { hospital, user } => {
+            post.push_to(hospital, &[user], REQUEST, &about_case(case, "患者の確認を依頼されました")).await
+        }
         News::NotComing(hospital) => post.not_coming(hospital).await,
         News::Elsewhere(hospital, what) => post.elsewhere(hospital, what).await,
         News::SearchOver => {
@@ -76,6 +90,37 @@ pub async fn send(write: &mut Write, stored: &StoredCase, news: News) -> Result<
             post.cancel(&topics.iter().map(String::as_str).collect::<Vec<_>>()).await
         }
         News::DestinationChanged => post.cancel(&[DESTINATION]).await,
+    }
+}
+
+/// Tells those whom a case's new categories bring in, such as the stroke team once it reads as a stroke.
+pub async fn reroute(write: &mut Write, stored: &StoredCase, earlier: &[String]) -> Result<()> {
+    let (case, now) = (&stored.case, write.now);
+    let mut post = Post { write, stored };
+    for hospital in case.concerned() {
+        // An alert that this same step raises already follows the new categories.
+        let is_told = |news: &News| matches!(news, News::Alert { hospital: told, .. } if *told == hospital);
+        if case.access(hospital, now).is_err() || case.news.iter().any(is_told) {
+            continue;
+        }
+        let routes = routing::routes(post.write.db(), hospital).await?;
+        let (mut users, before) =
+            (routed(&routes, &case.content.log.categories, now), routed(&routes, earlier, now));
+        users.retain(|user| !before.contains(user));
+        if !users.is_empty() {
+            let push = about_case(case, Alert::NewCase.label());
+            post.push_to(hospital, &users, &alert_topic(hospital), &push).await?;
+        }
+    }
+    Ok(())
+}
+
+/// No patient content: a notification shows on a locked screen.
+fn about_case(case: &Case, title: &str) -> Push {
+    Push {
+        title: format!("{}{title}", if case.is_critical() { "【緊急】" } else { "" }),
+        body: case.number.to_string(),
+        address: format!("/hospital/cases/{}", case.number),
     }
 }
 
@@ -131,14 +176,15 @@ impl Post<'_> {
         if replaces_earlier {
             self.cancel(&[&topic]).await?;
         }
-        let title = format!("{}{}", if case.is_critical() { "【緊急】" } else { "" }, alert.label());
-        self.push(hospital, &topic, title, format!("/hospital/cases/{}", case.number)).await
+        self.push(hospital, &topic, &about_case(case, alert.label())).await
     }
 
     async fn not_coming(&mut self, hospital: i64) -> Result<()> {
         let why = self.stored.case.state.ending.map_or("救急隊が搬送先を変更", Code::label);
         self.cancel(&[&alert_topic(hospital)]).await?;
-        self.push(hospital, LASTING, "来院の取り消し".into(), "/hospital".into()).await?;
+        let body = self.stored.case.number.to_string();
+        let push = Push { title: "来院の取り消し".into(), body, address: "/hospital".into() };
+        self.push(hospital, LASTING, &push).await?;
         self.notify(hospital, Purpose::NotComing, LASTING, &format!("は来院しません（{why}）")).await
     }
 
@@ -169,11 +215,22 @@ impl Post<'_> {
         self.text_hospital(hospital, purpose, topic, &text).await
     }
 
-    /// No patient content: a notification shows on a locked screen.
-    async fn push(&mut self, hospital: i64, topic: &str, title: String, address: String) -> Result<()> {
-        let number = self.stored.case.number;
-        let push = Push { title, body: number.to_string(), address };
-        alerts::push(self.write, hospital, self.stored.region, Some((number, topic)), &push).await
+    /// To the users that the hospital's routes choose, and the doctors who were asked.
+    async fn push(&mut self, hospital: i64, topic: &str, push: &Push) -> Result<()> {
+        let subscribed = alerts::subscribed(self.write.db(), hospital).await?;
+        if subscribed.is_empty() {
+            return Ok(());
+        }
+        let routes = routing::routes(self.write.db(), hospital).await?;
+        let log = &self.stored.case.content.log;
+        let mut wanted = routed(&routes, &log.categories, self.write.now);
+        wanted.extend(&log.asked_doctors);
+        self.push_to(hospital, &to_push(&subscribed, &routes, &wanted), topic, push).await
+    }
+
+    async fn push_to(&mut self, hospital: i64, users: &[i64], topic: &str, push: &Push) -> Result<()> {
+        let about = Some((self.stored.case.number, topic));
+        alerts::push(self.write, hospital, Some(users), self.stored.region, about, push).await
     }
 
     async fn text_crew(&mut self, purpose: Purpose, topic: &str, text: &str) -> Result<()> {

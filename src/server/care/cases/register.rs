@@ -12,7 +12,7 @@ use crate::server::care::rules::protocols;
 use crate::server::platform::db::Connection;
 use crate::server::platform::token;
 use crate::server::records::audit::Action;
-use crate::server::records::{App, Write};
+use crate::server::records::{App, Write, fiction};
 use domain::case::{Content, News};
 use domain::patient::form::{Field, FieldError, Form};
 use domain::patient::{CheckedForm, SmsTo};
@@ -71,6 +71,7 @@ async fn create(app: &App, crew: &Crew, secret_hash: &str, registration: &Regist
     let Some(number) = store::insert(&mut write, crew, secret_hash, &content).await? else {
         return Ok(());
     };
+    fiction::mark_if_acting(&mut write, number).await?;
     if let Some(draft) = &registration.draft {
         match photos::attach(&mut write, crew, draft, number, &registration.photos).await {
             Err(error) if was_queued && error.code == ErrorCode::WindowClosed => {}

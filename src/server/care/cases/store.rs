@@ -14,6 +14,7 @@ use domain::case::{
     VISIBLE_FOR,
 };
 use domain::code::Code;
+use domain::eta::Track;
 use domain::place::Position;
 use domain::rules::urgency::Level;
 use domain::time::Timestamp;
@@ -100,7 +101,10 @@ pub struct StoredCase {
     pub(super) crew: CrewName,
     pub(super) region: i64,
     pub(super) sms_omits_complaint: bool,
+    /// With the videos.
     pub(super) photos: Vec<PhotoChoice>,
+    /// Only while it is on the way.
+    pub(super) track: Option<Track>,
 }
 
 impl StoredCase {
@@ -110,6 +114,10 @@ impl StoredCase {
 
     pub fn region(&self) -> i64 {
         self.region
+    }
+
+    pub fn destination(&self) -> Option<i64> {
+        self.case.state.destination()
     }
 
     pub fn hospitals(&self) -> impl Iterator<Item = i64> {
@@ -215,6 +223,7 @@ async fn load_with_recipients(
             region: row.region_id,
             sms_omits_complaint: row.sms_omits_complaint,
             photos: photos.map(|(_, id, held)| PhotoChoice { id: id.clone(), held: *held != 0 }).collect(),
+            track: None,
             crew: CrewName {
                 id: row.crew_id,
                 name: row.name,
@@ -223,7 +232,38 @@ async fn load_with_recipients(
             },
         });
     }
+    load_tracks(app, db, &mut listed.cases).await?;
     Ok(listed)
+}
+
+async fn load_tracks(app: &App, db: &mut Connection, cases: &mut [StoredCase]) -> Result<()> {
+    let moving: Vec<i64> = cases
+        .iter()
+        .filter(|stored| stored.case.is_on_the_way())
+        .map(|stored| stored.case.number.0)
+        .collect();
+    let sql = "SELECT id, sealed_track FROM case_positions WHERE id IN (?)";
+    let tracks: Vec<(CaseNumber, Vec<u8>)> = rows_in(db, sql, &[], &moving).await?;
+    for (number, sealed) in tracks {
+        if let Some(stored) = cases.iter_mut().find(|stored| stored.case.number == number) {
+            // One that does not open must not cost the case, and the next position replaces it.
+            stored.track = app.keys.open_json(Sealed::TRACK, &sealed).ok();
+        }
+    }
+    Ok(())
+}
+
+pub async fn save_track(write: &mut Write, number: CaseNumber, track: &Track) -> Result<()> {
+    let sql = "INSERT INTO case_positions (id, sealed_track) VALUES ($1, $2)
+               ON CONFLICT (id) DO UPDATE SET sealed_track = excluded.sealed_track";
+    let sealed = write.app.keys.seal_json(Sealed::TRACK, track)?;
+    query(sql).bind(number).bind(sealed).execute(write.db()).await?;
+    Ok(())
+}
+
+pub async fn delete_track(write: &mut Write, number: CaseNumber) -> Result<()> {
+    query("DELETE FROM case_positions WHERE id = $1").bind(number).execute(write.db()).await?;
+    Ok(())
 }
 
 /// Narrows the search for a hospital's list. The domain has the last word on each case.
@@ -312,6 +352,15 @@ pub async fn stop_timers(write: &mut Write, number: CaseNumber) -> Result<()> {
 /// Takes the case's row lock, which settles every race over it, and counts a new version.
 pub async fn lock(write: &mut Write, number: CaseNumber) -> Result<()> {
     query("UPDATE cases SET version = version + 1 WHERE id = $1").bind(number).execute(write.db()).await?;
+    Ok(())
+}
+
+/// Takes the same lock and writes nothing. SQLite has only one writer anyway.
+pub async fn hold(write: &mut Write, number: CaseNumber) -> Result<()> {
+    if write.app.db.is_postgres {
+        let sql = "SELECT id FROM cases WHERE id = $1 FOR NO KEY UPDATE";
+        query(sql).bind(number).execute(write.db()).await?;
+    }
     Ok(())
 }
 

@@ -50,12 +50,14 @@ async fn run(app: &App, number: CaseNumber) -> Result<bool> {
     match timer {
         Timer::Widen => widen(&mut edit).await?,
         Timer::Repeat => edit.case().repeat_request(now),
+        Timer::Consult => edit.case().remind_consulting(now)?,
         Timer::Prompt => edit.case().prompt_crew(now),
         Timer::Lapse => edit.case().lapse(now)?,
     }
     let (action, detail) = match timer {
         Timer::Widen => (Action::Widen, ""),
         Timer::Repeat => (Action::Remind, "hospitals"),
+        Timer::Consult => (Action::Remind, "consult"),
         Timer::Prompt => (Action::Remind, "crew"),
         Timer::Lapse => (Action::End, Ending::Lapsed.code()),
     };
@@ -63,7 +65,7 @@ async fn run(app: &App, number: CaseNumber) -> Result<bool> {
     Ok(edit.commit(&who, action, None, detail).await?.case.timer_due(now).is_some())
 }
 
-async fn widen(edit: &mut Edit) -> Result<()> {
+pub(super) async fn widen(edit: &mut Edit) -> Result<()> {
     let of_region = areas::of_region(edit.write.db(), edit.stored.region).await?;
     let of_region = store::hospitals_of_areas(&mut edit.write, &of_region).await?;
     let neighbours = areas::neighbours(edit.write.db(), edit.stored.case.area).await?;

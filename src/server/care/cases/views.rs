@@ -8,7 +8,9 @@ use crate::api::{ErrorCode, Result};
 use crate::server::auth::{CaseCrew, Staff};
 use crate::server::records::App;
 use domain::case::{Access, Answer, Ranking, Recipient, Standing};
+use domain::patient::form::Field;
 use domain::patient::latest::Latest;
+use domain::patient::video::is_video;
 use domain::rules::selection::Candidate;
 use domain::time::Timestamp;
 
@@ -20,7 +22,13 @@ impl StoredCase {
         let patient = &self.case.content.patient;
         let latest = Latest::of(&patient.vitals);
         let mut findings = patient.findings.clone();
-        self.hide_name(access, [&mut findings.complaint, &mut findings.history]);
+        let chart = &self.case.content.chart;
+        let mut daily_activity = chart.text(Field::DailyActivity).to_owned();
+        // A list is in view of passers-by, so even the holder's has no name.
+        self.hide_name(
+            Access::Candidate,
+            [&mut findings.complaint, &mut findings.history, &mut daily_activity],
+        );
         Ok(CaseRow {
             number: self.case.number,
             version: self.case.version,
@@ -32,16 +40,23 @@ impl StoredCase {
             flags: patient.triage.flags.clone(),
             onset_at: patient.triage.onset_at,
             category: log.category.clone(),
+            is_usual_hospital: chart.text(Field::UsualHospital) == own.name,
+            daily_activity,
             crew: self.crew.clone(),
-            photo_count: self.photos_for(access).len(),
+            photo_count: self.media_for(access).filter(|id| !is_video(id)).count(),
             ours: access == Access::Holder,
             standing: self.case.standing(own),
             answer: own.answer,
             reason: own.reason,
+            consulting_since: self.case.consulting_since(own.hospital),
+            is_consult_overdue: self.case.is_consult_overdue(own.hospital, now),
+            instruction: self.case.instruction(own.hospital).into(),
+            is_alerted: own.alerted_at.is_some(),
             agreed_with_us: self.case.state.agreed.map(|agreed| agreed == staff.hospital()),
             ending: self.case.state.ending,
             progress: log.progress,
             is_critical: self.case.is_critical(),
+            eta: self.case.eta_for(own.hospital, self.track),
             urgency: patient.triage.level(),
             urgency_label: patient.triage.label(),
             amended_at: log
@@ -61,7 +76,9 @@ impl StoredCase {
 
     pub(super) fn view(&self, staff: &Staff, now: Timestamp) -> Result<CaseView> {
         let access = self.case.access(staff.hospital(), now)?;
-        let photos = self.photos_for(access);
+        let (videos, photos): (Vec<String>, Vec<String>) =
+            self.media_for(access).partition(|id| is_video(id));
+        let all_videos = self.photos.iter().filter(|photo| is_video(&photo.id)).count();
         let (log, hospital) = (&self.case.content.log, staff.hospital());
         let amendments =
             log.amendments.iter().filter(|amendment| !amendment.is_identity || access == Access::Holder);
@@ -72,16 +89,13 @@ impl StoredCase {
             triage: self.case.content.patient.triage.clone(),
             details: self.case.content.patient.details.clone(),
             amendments: amendments.cloned().collect(),
-            questions: log
-                .questions
-                .iter()
-                .filter(|question| question.hospital == hospital)
-                .cloned()
-                .collect(),
+            questions: self.case.questions_for(hospital),
             notes: log.notes.iter().filter(|note| note.hospital == hospital).cloned().collect(),
             recipients: self.case.recipients.iter().map(|to| self.shown(to)).collect(),
-            held_photos: self.photos.len() - photos.len(),
+            held_photos: self.photos.len() - all_videos - photos.len(),
             photos,
+            held_videos: all_videos - videos.len(),
+            videos,
         };
         let texts = (detail.details.iter_mut().map(|(_, text)| text))
             .chain(detail.amendments.iter_mut().flat_map(|change| [&mut change.before, &mut change.after]))
@@ -91,6 +105,7 @@ impl StoredCase {
         Ok(match access {
             Access::Candidate => CaseView::Candidate { detail },
             Access::Holder => {
+                detail.row.findings = self.case.content.patient.findings.clone();
                 CaseView::Holder { detail, identity: self.case.content.patient.identity.clone() }
             }
         })
@@ -103,9 +118,10 @@ impl StoredCase {
         }
     }
 
-    fn photos_for(&self, access: Access) -> Vec<String> {
-        let visible = self.photos.iter().filter(|photo| !photo.held || access == Access::Holder);
-        visible.map(|photo| photo.id.clone()).collect()
+    /// The ids of photos and videos.
+    fn media_for(&self, access: Access) -> impl Iterator<Item = String> {
+        let visible = self.photos.iter().filter(move |photo| !photo.held || access == Access::Holder);
+        visible.map(|photo| photo.id.clone())
     }
 
     pub async fn for_crew(&self, app: &App, crew: &CaseCrew) -> Result<CrewCase> {
@@ -122,9 +138,12 @@ impl StoredCase {
             contact_at: Some(self.case.contact_at()),
             patient: self.case.content.patient.clone(),
             form: self.case.content.form.clone(),
-            photos: self.photos.clone(),
+            photos: self.photos.iter().filter(|photo| !is_video(&photo.id)).cloned().collect(),
+            videos: self.photos.iter().filter(|photo| is_video(&photo.id)).cloned().collect(),
             progress: log.progress,
+            eta: self.case.eta(self.track),
             calls: log.calls.clone(),
+            changes: log.amendments.iter().map(|change| (change.label.clone(), change.at)).collect(),
             questions: log.questions.clone(),
             alarm: log.alarm.clone(),
             lapses_at: self.case.lapses_at(),
@@ -138,7 +157,14 @@ impl StoredCase {
         let ranking = self.case.rank(&around, recipients);
         let recipient = |candidate: &Candidate| {
             let caveat = candidate.listing.as_ref().map(|listing| listing.caveat.clone()).unwrap_or_default();
+            // The holder knows the name, and the link in an SMS must not show it.
+            let mut instruction = self.case.instruction(candidate.id).to_owned();
+            if !instruction.is_empty() {
+                self.hide_name(Access::Candidate, [&mut instruction]);
+            }
             Ok(RecipientView {
+                instruction,
+                eta: self.case.eta_from_scene(candidate.id),
                 why: candidate.reason(),
                 caveat,
                 is_unreachable: candidate.is_unreachable,
@@ -152,6 +178,8 @@ impl StoredCase {
             state: self.case.state,
             recipients: ranking.candidates.iter().map(recipient).collect::<Result<_>>()?,
             unwatched: self.hospitals().filter(|hospital| !app.hub.has_screen(*hospital)).collect(),
+            widens_at: self.case.widens_at(),
+            can_widen: self.case.can_widen(),
             standard: around.title(),
         };
         Ok((board, ranking))
@@ -169,6 +197,10 @@ impl StoredCase {
             reason: to.reason,
             answered_at: to.answered_at,
             seen_at: to.seen_at,
+            alerted_at: to.alerted_at,
+            consulting_since: self.case.consulting_since(to.hospital),
+            instruction: String::new(),
+            eta: None,
             dismissed: to.dismissed_at.is_some(),
             is_alerted: to.alerted_at.is_some(),
             is_unreachable: false,

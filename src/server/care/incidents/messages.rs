@@ -36,7 +36,7 @@ async fn broadcast(write: &mut Write, stored: &Stored, text: &str) -> Result<()>
     };
     let sms_text = format!("{title}\n{}", sms::without_phone_numbers(text));
     for hospital in &stored.incident.hospitals {
-        alerts::push(write, hospital.id, stored.region, None, &push).await?;
+        alerts::push(write, hospital.id, None, stored.region, None, &push).await?;
         for number in phones::hospital_phones(write.db(), hospital.id).await? {
             let message = Message::sms(Purpose::Incident, &hospital.name, number, &sms_text);
             queue::add(write, Some(stored.region), message).await?;

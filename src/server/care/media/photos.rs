@@ -1,6 +1,7 @@
 //! Photos: uploaded under a draft before registration, or straight to a case after it.
+//! A video is one of them, with an empty thumbnail and a count of its own.
 
-use super::clean;
+use super::{clean, video};
 use crate::api::payloads::crew::{PhotoChoice, Uploaded};
 use crate::api::{ErrorCode, Result};
 use crate::server::auth::Crew;
@@ -11,11 +12,9 @@ use crate::server::records::{App, Write};
 use axum::body::Bytes;
 use domain::case::CaseNumber;
 use domain::patient::photo::MAX_PER_CASE;
+use domain::patient::video::{MAX_PER_CASE as MAX_VIDEOS, is_video};
 use domain::time::{DAY, Timestamp};
 use serde::Deserialize;
-
-/// A draft can hold photos that the crew then leaves out.
-const MAX_PER_DRAFT: usize = 2 * MAX_PER_CASE;
 
 #[derive(Clone, Copy, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -36,7 +35,7 @@ fn draft_hash(crew: &Crew, draft: &str) -> Result<String> {
 /// The first upload opens the draft's window.
 pub async fn add_to_draft(app: &App, crew: &Crew, draft: &str, id: &str, file: Bytes) -> Result<Uploaded> {
     let draft = draft_hash(crew, draft)?;
-    let photo = prepare(app, crew.id(), file).await?;
+    let photo = prepare(app, crew.id(), id, file).await?;
     let mut write = Write::begin(app).await?;
     let closes_at: Timestamp = query_scalar(
         "INSERT INTO photo_windows (draft_hash, closes_at) VALUES ($1, $2)
@@ -54,11 +53,14 @@ pub async fn add_to_draft(app: &App, crew: &Crew, draft: &str, id: &str, file: B
     Ok(Uploaded { window_left_ms: closes_at - app.now() })
 }
 
-pub async fn prepare(app: &App, crew: i64, file: Bytes) -> Result<SealedPhoto> {
+pub async fn prepare(app: &App, crew: i64, id: &str, file: Bytes) -> Result<SealedPhoto> {
     app.limits.uploads.check(&crew)?;
-    let app = app.clone();
+    let (app, is_a_video) = (app.clone(), is_video(id));
     crate::server::platform::heavy::run(move || {
-        let photo = clean::clean(&file)?;
+        let photo = match is_a_video {
+            true => clean::Photo { full: video::clean(&file)?, thumbnail: Vec::new() },
+            false => clean::clean(&file)?,
+        };
         Ok(SealedPhoto {
             thumbnail: app.keys.seal(Sealed::THUMBNAIL, &photo.thumbnail)?,
             full: app.keys.seal(Sealed::PHOTO, &photo.full)?,
@@ -75,8 +77,9 @@ pub enum Owner<'a> {
 /// False when this photo had already arrived.
 pub async fn insert(write: &mut Write, id: &str, owner: Owner<'_>, photo: SealedPhoto) -> Result<bool> {
     let (draft, case, held, most) = match owner {
-        Owner::Draft(draft) => (Some(draft), None, true, MAX_PER_DRAFT),
-        Owner::Case(case, held) => (None, Some(case), held, MAX_PER_CASE),
+        // A draft can hold photos that the crew then leaves out.
+        Owner::Draft(draft) => (Some(draft), None, true, 2 * most_like(id)),
+        Owner::Case(case, held) => (None, Some(case), held, most_like(id)),
     };
     let present: Vec<String> = query_scalar("SELECT name FROM photos WHERE draft_hash = $1 OR case_id = $2")
         .bind(draft)
@@ -86,8 +89,8 @@ pub async fn insert(write: &mut Write, id: &str, owner: Owner<'_>, photo: Sealed
     if present.iter().any(|name| name == id) {
         return Ok(false);
     }
-    if present.len() >= most {
-        return Err(too_many());
+    if present.iter().filter(|name| is_video(name) == is_video(id)).count() >= most {
+        return Err(too_many(id));
     }
     // A case takes over the copy of an upload under its draft, which can finish after the registration.
     let inserted = query(
@@ -111,8 +114,16 @@ pub async fn insert(write: &mut Write, id: &str, owner: Owner<'_>, photo: Sealed
     }
 }
 
-fn too_many() -> crate::api::ApiError {
-    ErrorCode::TooLarge.saying(format!("写真は1人につき{MAX_PER_CASE}枚までです。"))
+/// How many of this one's kind a case can hold.
+fn most_like(id: &str) -> usize {
+    if is_video(id) { MAX_VIDEOS } else { MAX_PER_CASE }
+}
+
+fn too_many(id: &str) -> crate::api::ApiError {
+    ErrorCode::TooLarge.saying(match is_video(id) {
+        true => format!("動画は1人につき{MAX_VIDEOS}本までです。"),
+        false => format!("写真は1人につき{MAX_PER_CASE}枚までです。"),
+    })
 }
 
 /// Moves the chosen photos that have arrived from the draft to its case, and deletes the rest.
@@ -129,10 +140,11 @@ pub async fn attach(
     if closes_at.is_some_and(|closes_at| closes_at <= write.now) {
         return Err(ErrorCode::WindowClosed.into());
     }
-    if chosen.len() > MAX_PER_CASE {
-        return Err(too_many());
-    }
     for photo in chosen {
+        let alike = chosen.iter().filter(|other| is_video(&other.id) == is_video(&photo.id)).count();
+        if alike > most_like(&photo.id) {
+            return Err(too_many(&photo.id));
+        }
         query("UPDATE photos SET case_id = $1, draft_hash = NULL, held = $2 WHERE name = $3 AND draft_hash = $4")
             .bind(case)
             .bind(i64::from(photo.held))

@@ -24,6 +24,13 @@ pub async fn demo(mut flags: Flags, history: u32) -> anyhow::Result<()> {
     demo::seed::standard(&app).await?;
     demo::history::make_up(&app, history).await?;
     demo::seed::open_cases(&app).await?;
+    for (what, channel) in [("SMS", Channel::Sms), ("mail", Channel::Mail)] {
+        if channel.sender(&app.senders).is_some() {
+            tracing::warn!(
+                "this demo has a real sender: what visitors do sends real {what}. The living region sends none"
+            );
+        }
+    }
     run(app, listener, "Hanso demo").await
 }
 

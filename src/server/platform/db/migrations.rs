@@ -22,7 +22,10 @@ const MIGRATIONS: &[(&str, &str, &str)] = in_both_dialects!(
     "0003_rules",
     "0004_dispatch",
     "0005_reports_and_connections",
-    "0006_announcement"
+    "0006_announcement",
+    "0007_second_phone",
+    "0008_tonight_and_routes",
+    "0009_positions"
 );
 
 const NEWER: &str = "this database was written by a newer release of Hanso. Install that release";

@@ -5,7 +5,7 @@ use crate::server::care::directory::registers::*;
 use crate::server::ops::demo;
 use crate::server::platform::token;
 use crate::server::tests::support::*;
-use crate::server::tests::{dispatch, incidents};
+use crate::server::tests::{dispatch, incidents, videos};
 use Caller::*;
 use domain::case::CaseNumber;
 use std::collections::HashMap;
@@ -71,6 +71,7 @@ pub struct World {
     /// Stands in for Twilio, a push service and a webhook's receiver.
     pub provider: Provider,
     pub photo: String,
+    pub video: String,
     pub password_user: Enrolled,
     pub passkey: Passkey,
     /// What each caller offers wherever a credential goes.
@@ -95,6 +96,7 @@ impl World {
             password_user: Enrolled::at(&t, 8).await,
             passkey: Passkey::new(&t),
             photo: token::new(),
+            video: videos::new_id(),
             credentials: HashMap::new(),
             phone_secrets: HashMap::new(),
             sessions: HashMap::new(),
@@ -149,6 +151,7 @@ impl World {
             admin.submit(&format!("/admin/rules/2/{action}"), &[("by", "協議会")]).await;
         }
         case.upload(&self.photo, false, jpeg(8, 8)).await.ok();
+        case.upload(&self.video, false, videos::silent_mp4()).await.ok();
         t.hospital(1).await.step(&case, "confirm").await.ok();
         // The second has its link replaced, and the first of these two is revoked or removed.
         for _ in 0..2 {
@@ -199,6 +202,11 @@ impl World {
     pub async fn pairing_code(&self, nth_crew: i64) -> String {
         let path = format!("/devices/crews/{}", nth_crew + 1);
         self.t.system_admin().await.submit(&path, &[]).await.text_of("pairing-code")
+    }
+
+    pub async fn join_code(&self) -> Value {
+        let secret = &self.credentials[&(CaseSecret, Region::Ours)];
+        self.t.anonymous().call("crew/join/code", json!({ "secret": secret })).await.ok()
     }
 
     pub async fn pair(&self, nth_crew: i64) -> String {

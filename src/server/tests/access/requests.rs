@@ -4,7 +4,7 @@ use super::callers::Caller::{self, *};
 use super::callers::{DEPARTMENT, Region, TWILIO_TOKEN, World};
 use crate::server::platform::token;
 use crate::server::tests::support::*;
-use crate::server::tests::{alerts, dispatch, incidents, senders};
+use crate::server::tests::{alerts, dispatch, incidents, senders, videos};
 use crate::server::web::assets;
 use reqwest::RequestBuilder;
 
@@ -60,6 +60,11 @@ async fn path(world: &World, template: &str, credential: &str) -> String {
         _ => "1".into(),
     };
     let photo = if template.starts_with("/api/v1/photos") { world.photo.clone() } else { token::new() };
+    let photo = match template {
+        "/api/v1/videos/{id}" => world.video.clone(),
+        "/api/v1/crew/case/videos/{id}" => own_video(world, credential).await,
+        _ => photo,
+    };
     let parts = [
         ("/assets/{release}/{name}", &*assets::address("icon.svg")),
         ("{token}", credential),
@@ -84,7 +89,14 @@ async fn arguments(world: &World, template: &str, caller: Caller, credential: &s
         "passkey/sign-in/finish" => Passkey::new(&world.t).sign_in(&anyone).await,
         "crew/register" => json!({ "registration": { "secret": token::new(), "form": nameless } }),
         "crew/check-phone" => json!({ "phone": "09000000001" }),
+        "crew/position" => json!({
+            "position": { "latitude": 38.2, "longitude": 140.3 }, "fix": { "accuracy_metres": 10, "age_ms": 0 },
+        }),
         "crew/thumbnail" => json!({ "id": own_photo(world, credential).await }),
+        "crew/join" => {
+            let by = json!({ "code": world.join_code().await });
+            json!({ "joining": { "secret": token::new(), "by": by, "takes_over": false } })
+        }
         "crew/pair" => json!({ "code": world.pairing_code(0).await }),
         "crew/step" | "hospital/step" => {
             json!({ "number": 1, "command": command, "step": { "acknowledge": { "version": 1 } } })
@@ -115,6 +127,14 @@ async fn own_photo(world: &World, secret: &str) -> String {
         (token::new(), Registered { client: world.t.anonymous(), number: 0, secret: secret.into() });
     case.upload(&id, false, jpeg(8, 8)).await;
     id
+}
+
+/// Likewise. Anyone else asks for our case's.
+async fn own_video(world: &World, secret: &str) -> String {
+    let (id, case) =
+        (videos::new_id(), Registered { client: world.t.anonymous(), number: 0, secret: secret.into() });
+    let is_own = case.upload(&id, false, videos::silent_mp4()).await.status == 200;
+    if is_own { id } else { world.video.clone() }
 }
 
 async fn with_form(
@@ -149,6 +169,7 @@ async fn with_form(
             request.form(&[("authenticator", &*sealed), ("password", PASSWORD), ("code", &code)])
         }
         "/hospital/outcomes/{number}" => request.form(&[("chart_number", "1")]),
+        "/hospital/settings" => request.form(&[("change", "clear")]),
         "/admin/import" => {
             let fields = [("subject", "hospitals"), ("region", "1"), ("area", "みどり中央")];
             Client::with_file(request, &fields, "医療機関名\n新病院".as_bytes())

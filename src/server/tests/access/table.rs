@@ -19,8 +19,9 @@ pub const TABLE: &[(&[Caller], Reach, &[&str])] = &[
         "GET /login", "GET /login/password", "GET /login/reset", "POST /login/reset", "POST /logout",
         "POST /api/v1/passkey/sign-in/start", "GET /demo/admin", "GET /demo/council", "GET /demo/department",
         "GET /demo/dispatch", "GET /demo/crew", "GET /demo/crew/{number}", "GET /demo/hospital/{number}",
-        "GET /demo/invitation/{number}", "GET /demo/inbox",
+        "GET /demo/invitation/{number}", "GET /demo/inbox", "GET /demo/ward", "POST /demo/living",
     ]),
+    (EVERYONE, Own, &["POST /api/v1/crew/taken-over"]),
     (&[PasswordHolder], Own, &["POST /login/password"]),
     (&[PasskeyHolder], Own, &["POST /api/v1/passkey/sign-in/finish"]),
     (&[ResetLink], Own, &[
@@ -46,12 +47,17 @@ pub const TABLE: &[(&[Caller], Reach, &[&str])] = &[
         "POST /api/v1/crew/check-phone", "POST /api/v1/crew/register", "POST /api/v1/crew/pair",
         "POST /api/v1/scene/step",
     ]),
+    (&[QrCode, PairedPhone], Ours, &["POST /api/v1/crew/join"]),
+    (&[PairedPhone], Own, &["POST /api/v1/crew/join/list"]),
+    (&[CaseSecret], Own, &["POST /api/v1/crew/join/code", "GET /api/v1/crew/case/videos/{id}"]),
+    (&[Hospital], Ours, &["GET /api/v1/videos/{id}"]),
     (&[QrCode, PairedPhone, CommanderLink], Own, &["GET /api/v1/scene/stream"]),
     (&[PairedPhone], Own, &[
         "POST /api/v1/crew/assignment", "POST /api/v1/crew/outcomes",
     ]),
     (&[CaseSecret], Own, &[
         "POST /api/v1/crew/cases", "POST /api/v1/crew/step", "GET /api/v1/crew/stream",
+        "POST /api/v1/crew/position",
         "POST /api/v1/crew/case/photos/{id}", "POST /api/v1/crew/thumbnail", "POST /transport-record",
     ]),
     (&[CommanderLink], Own, &[
@@ -60,6 +66,7 @@ pub const TABLE: &[(&[Caller], Reach, &[&str])] = &[
     (&[Hospital, OtherHospital], Own, &[
         "GET /hospital", "GET /hospital/confirmed", "GET /hospital/arrivals", "GET /hospital/availability",
         "GET /hospital/search", "GET /hospital/incidents", "GET /hospital/outcomes",
+        "GET /hospital/log", "GET /hospital/settings", "POST /hospital/settings",
         "GET /api/v1/hospital/stream", "POST /api/v1/hospital/desk", "POST /api/v1/hospital/availability",
         "POST /api/v1/hospital/pause", "POST /api/v1/hospital/mute", "POST /api/v1/hospital/notices/read",
         "POST /api/v1/push/key", "POST /api/v1/push/subscribe",
@@ -67,6 +74,7 @@ pub const TABLE: &[(&[Caller], Reach, &[&str])] = &[
     (&[Hospital], Ours, &[
         "GET /hospital/cases/{number}", "GET /hospital/cases/{number}/record",
         "GET /hospital/cases/{number}/fhir", "GET /hospital/outcomes/{number}",
+        "POST /api/v1/hospital/doctors",
         "POST /hospital/outcomes/{number}", "POST /api/v1/hospital/case", "POST /api/v1/hospital/step",
         "GET /api/v1/photos/{id}/{size}",
     ]),

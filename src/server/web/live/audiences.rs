@@ -17,6 +17,7 @@ use axum::extract::{Query, State};
 use axum::response::Response;
 use axum::response::sse::Event;
 use domain::case::CaseNumber;
+use domain::eta::Eta;
 use serde::Deserialize;
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -103,7 +104,7 @@ pub async fn dispatch_stream(
 struct Phone {
     secrets: Vec<String>,
     crews: Vec<CaseCrew>,
-    sent: HashMap<CaseNumber, (Arc<StoredCase>, Board)>,
+    sent: HashMap<CaseNumber, (Arc<StoredCase>, Board, Option<Eta>)>,
 }
 
 impl Audience for Phone {
@@ -115,8 +116,8 @@ impl Audience for Phone {
         let Signal::Case(case) = signal else { return Ok(None) };
         let crew = self.crews.iter().find(|crew| crew.case() == case.number()).ok_or(ErrorCode::Forbidden)?;
         let view = case.for_crew(app, crew).await?;
-        let earlier = self.sent.insert(case.number(), (case, view.board.clone()));
-        Ok(if earlier.is_some_and(|(_, board)| board == view.board) {
+        let earlier = self.sent.insert(case.number(), (case, view.board.clone(), view.eta.clone()));
+        Ok(if earlier.is_some_and(|(_, board, eta)| board == view.board && eta == view.eta) {
             None
         } else {
             update(&CrewUpdate::Case(view.into()))
@@ -129,8 +130,8 @@ impl Audience for Phone {
         let is_due = |board: &Board| {
             board.state.ending.is_none() && (board.state.is_unplaced() || pings.is_multiple_of(6))
         };
-        let due = self.sent.values().filter(|(_, board)| is_due(board));
-        due.map(|(case, _)| Signal::Case(case.clone())).collect()
+        let due = self.sent.values().filter(|(_, board, _)| is_due(board));
+        due.map(|(case, ..)| Signal::Case(case.clone())).collect()
     }
 }
 
@@ -151,7 +152,7 @@ pub async fn crew_stream(
     for crew in &crews {
         let Some(case) = cases::load_as_crew(&app, crew).await?.map(Arc::new) else { continue };
         let view = case.for_crew(&app, crew).await?;
-        sent.insert(crew.case(), (case, view.board.clone()));
+        sent.insert(crew.case(), (case, view.board.clone(), view.eta.clone()));
         views.push(view);
     }
     Ok(respond(app, Phone { secrets, crews, sent }, subscription, update(&CrewUpdate::Snapshot(views))))

@@ -59,6 +59,14 @@ async fn fan_out(live: &Live, change: Change) -> Result<()> {
                 live.send(topic, &signal);
             }
         }
+        // Sent as the case again, which every release's screens know, and only to those who may follow it.
+        Change::Position(number) => {
+            let case = Arc::new(cases::load(app, &mut *app.db.read().await?, number).await?);
+            let (destination, signal) = (case.destination().map(Topic::Hospital), Signal::Case(case.clone()));
+            for topic in destination.into_iter().chain([Topic::Case(number), Topic::Cases(case.region())]) {
+                live.send(topic, &signal);
+            }
+        }
         Change::Case(number) => {
             let case = Arc::new(cases::load(app, &mut *app.db.read().await?, number).await?);
             let signal = Signal::Case(case.clone());

@@ -13,9 +13,15 @@ pub async fn show(State(app): State<App>, Path(token): Path<String>) -> Result<P
     let board = cases::open_board(&app, &BoardLink::from_token(&app, &token).await?).await?;
     let hospitals = board.recipients.into_iter().map(|recipient| {
         let (hospital, why) = (recipient.hospital.clone(), recipient.why.clone());
+        let remark = match (recipient.consulting_since, recipient.instruction.as_str()) {
+            (Some(since), _) => Some(format!("医師に確認中（{}〜）", since.clock())),
+            (None, "") => None,
+            (None, instruction) => Some(format!("病院からの指示：{instruction}")),
+        };
+        let remark = remark.map(|text| view! { <br /><strong>{text}</strong> });
         view! {
             <li>
-                <span>{hospital.name.clone()} <Standing recipient /> <small>{why}</small></span>
+                <span>{hospital.name.clone()} <Standing recipient /> <small>{why}</small> {remark}</span>
                 <Ring hospital />
             </li>
         }

@@ -9,6 +9,7 @@ pub mod demo;
 mod form;
 pub mod front;
 pub mod guides;
+pub mod hospital_settings;
 pub mod incident_record;
 pub mod outcomes;
 pub mod paired_devices;
@@ -17,6 +18,7 @@ pub mod password;
 pub mod privacy;
 mod qr;
 pub mod reports;
+pub mod request_log;
 pub mod self_check;
 pub mod transport_record;
 

@@ -1,3 +1,4 @@
+mod answers;
 mod circle;
 mod model;
 mod record;

@@ -18,6 +18,8 @@ enum Act {
     CorrectTemperature,
     Overrule,
     Answer(i64, bool),
+    Consult(i64),
+    Instruct(i64),
     Ring(i64, CallResult),
     Hospital(i64, HospitalStep),
     Crew(CrewStep),
@@ -47,6 +49,8 @@ fn act() -> impl Strategy<Value = Act> {
         1 => Just(Act::CorrectTemperature),
         1 => Just(Act::Overrule),
         4 => (hospital(), any::<bool>()).prop_map(|(hospital, is_able)| Act::Answer(hospital, is_able)),
+        3 => hospital().prop_map(Act::Consult),
+        1 => hospital().prop_map(Act::Instruct),
         2 => (hospital(), prop::sample::select(vec![CallResult::Refused, CallResult::NoAnswer, CallResult::Agreed])).prop_map(|(hospital, result)| Act::Ring(hospital, result)),
         2 => (hospital(), prop::sample::select(by_hospital)).prop_map(|(hospital, step)| Act::Hospital(hospital, step)),
         1 => prop::sample::select(by_crew).prop_map(Act::Crew),
@@ -55,13 +59,21 @@ fn act() -> impl Strategy<Value = Act> {
     ]
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Reply {
+    Yes,
+    No,
+    NoByTelephone,
+    AskingDoctor,
+}
+
 /// Everything said, each with the minute at which it was said.
 #[derive(Default)]
 struct Model {
     values: Vec<(i64, usize, u32)>,
     overruled_at: Option<i64>,
-    /// Hospital, and whether it was a yes.
-    words: Vec<(i64, i64, bool)>,
+    /// With its hospital.
+    words: Vec<(i64, i64, Reply)>,
     /// Those that have agreed or confirmed, whose standing the state machine's own test covers.
     committed: Vec<i64>,
 }
@@ -73,6 +85,18 @@ impl Model {
             .filter(|value| value.1 == which)
             .map(|value| (value.0, value.2))
             .max_by_key(|value| value.0)
+    }
+
+    fn last_word(&self, hospital: i64) -> Option<(i64, Reply)> {
+        let own = self.words.iter().filter(|word| word.1 == hospital);
+        own.max_by_key(|word| word.0).map(|word| (word.0, word.2))
+    }
+
+    /// Pressing the same button again is no new word.
+    fn press(&mut self, at: i64, hospital: i64, reply: Reply) {
+        if self.last_word(hospital).is_none_or(|(_, last)| last != reply) {
+            self.words.push((at, hospital, reply));
+        }
     }
 
     /// When each latest value that is critical was measured.
@@ -106,11 +130,25 @@ impl Model {
             Act::Answer(id, is_able) => {
                 let answer = if is_able { Answer::Able } else { Answer::Unable };
                 let is_taken = by_hospital(case, id, &HospitalStep::Answer { answer, reason: None });
-                self.words.extend(is_taken.then_some((arrived, id, is_able)));
+                if is_taken {
+                    self.press(arrived, id, if is_able { Reply::Yes } else { Reply::No });
+                }
                 is_taken
             }
+            Act::Consult(id) => {
+                let is_taken = by_hospital(case, id, &HospitalStep::Consult);
+                if is_taken && before.state.is_unplaced() {
+                    self.press(arrived, id, Reply::AskingDoctor);
+                }
+                is_taken
+            }
+            Act::Instruct(id) => by_hospital(case, id, &HospitalStep::Instruct { text: "初療のみ".into() }),
             Act::Ring(hospital, result) => {
-                self.words.extend((result == CallResult::Refused).then_some((said, hospital, false)));
+                self.words.extend((result == CallResult::Refused).then_some((
+                    said,
+                    hospital,
+                    Reply::NoByTelephone,
+                )));
                 self.committed.extend((result == CallResult::Agreed).then_some(hospital));
                 by_crew(case, CrewStep::Call { hospital })
                     && by_crew(case, CrewStep::CallResult { hospital, result, reason: None })
@@ -146,10 +184,23 @@ impl Model {
         prop_assert!(!case.is_critical() || !critical.is_empty());
         prop_assert!(case.figures().is_none_or(|figures| figures.urgency == patient.triage.level()));
 
+        for to in &case.recipients {
+            prop_assert!(
+                case.instruction(to.hospital).is_empty() || case.answer_of(to) == Some(Answer::Able)
+            );
+        }
+
         let ranked = case.rank(&around(START), &case.recipients).candidates;
         for to in case.recipients.iter().filter(|to| !self.committed.contains(&to.hospital)) {
-            let last = self.words.iter().filter(|word| word.1 == to.hospital).max_by_key(|word| word.0);
-            let answer = last.map(|word| if word.2 { Answer::Able } else { Answer::Unable });
+            let last = self.last_word(to.hospital);
+            let answer = last.and_then(|(_, reply)| match reply {
+                Reply::Yes => Some(Answer::Able),
+                Reply::No | Reply::NoByTelephone => Some(Answer::Unable),
+                Reply::AskingDoctor => None,
+            });
+            let asking = last.filter(|(_, reply)| *reply == Reply::AskingDoctor && case.state.is_unplaced());
+            prop_assert_eq!(case.consulting_since(to.hospital), asking.map(|(at, _)| START + at * MINUTE));
+            prop_assert!(asking.is_none() || to.seen_at.is_some());
             let counted = case.figures().map(|figures| {
                 figures.answers.iter().find(|counted| counted.0 == to.hospital).map(|counted| counted.1)
             });

@@ -82,6 +82,11 @@ pub fn area_key(name: &str) -> String {
 }
 
 impl Entry {
+    /// Its 条件, as the council wrote it.
+    pub fn condition(&self) -> &str {
+        &self.written
+    }
+
     pub fn listing(&self, moment: Moment, is_own_patient: bool) -> Listing {
         let (verdict, reason) = match self.schedule.at(moment) {
             None => (Verdict::Unavailable, "対応時間外".into()),
@@ -123,6 +128,15 @@ impl Standard {
 
     pub fn names(&self, entry: &Entry, hospital: &str) -> bool {
         entry.hospital_key == self.hospital_key(hospital)
+    }
+
+    /// Every row that names a hospital, each with its 種別.
+    pub fn rows_naming(&self, hospital: &str) -> Vec<(&'static str, &Entry)> {
+        [("受入", &self.entries), ("輪番", &self.rotas), ("最終受入", &self.last_resorts)]
+            .into_iter()
+            .flat_map(|(kind, entries)| entries.iter().map(move |entry| (kind, entry)))
+            .filter(|(_, entry)| self.names(entry, hospital))
+            .collect()
     }
 
     pub fn areas(&self) -> Vec<&str> {

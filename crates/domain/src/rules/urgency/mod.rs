@@ -6,6 +6,7 @@ mod condition;
 pub mod flow;
 mod formats;
 mod questions;
+mod survey;
 #[cfg(test)]
 mod tests;
 
@@ -13,6 +14,7 @@ pub use assess::Assessment;
 pub use condition::{Condition, Measure, Observations};
 pub use formats::FORMAT;
 pub use questions::Question;
+pub use survey::Survey;
 
 use crate::code::codes;
 use crate::reading::Vocabulary;

@@ -2,11 +2,14 @@
 
 use crate::api::{ErrorCode, Result};
 use crate::server::auth::users::Account;
-use crate::server::auth::{Visitor, invitations, sessions};
+use crate::server::auth::{User, Visitor, invitations, sessions};
+use crate::server::care::living::FRONT_PAGE_HOSPITAL;
 use crate::server::records::{App, Write};
+use crate::server::web::pages::narrow;
 use axum::extract::{Path, State};
 use axum::http::header::SET_COOKIE;
 use axum::response::{IntoResponse, Redirect, Response};
+use leptos::prelude::*;
 
 pub async fn crew(State(app): State<App>) -> Result<Redirect> {
     Ok(Redirect::to(&format!(
@@ -17,6 +20,28 @@ pub async fn crew(State(app): State<App>) -> Result<Redirect> {
 
 pub async fn hospital(State(app): State<App>, visitor: Visitor, Path(number): Path<u32>) -> Result<Response> {
     sign_in(&app, &visitor, &format!("hospital{number}")).await
+}
+
+/// The front page's frame. A browser has one sign-in, so it asks before replacing another.
+pub async fn ward(State(app): State<App>, visitor: Visitor) -> Result<Response> {
+    match User::of(&app, &visitor).await {
+        Ok(user) if user.account().hospital_id == Some(FRONT_PAGE_HOSPITAL) => {
+            Ok(Redirect::to("/hospital").into_response())
+        }
+        Ok(_) => {
+            let switch = format!("/demo/hospital/{FRONT_PAGE_HOSPITAL}");
+            let body = view! {
+                <p>"この病院の画面を開くと、このブラウザのほかのタブも、この病院のログインに切り替わります。"</p>
+                <a class="button primary" href=switch>"この病院に切り替える"</a>
+                <a class="button" href="/home" target="_top">"いまの役割の画面へ戻る"</a>
+            };
+            Ok(narrow(&app, "別の役割でログイン中です", body).into_response())
+        }
+        Err(error) if error.code == ErrorCode::SignedOut => {
+            sign_in(&app, &visitor, &format!("hospital{FRONT_PAGE_HOSPITAL}")).await
+        }
+        Err(error) => Err(error),
+    }
 }
 
 pub async fn nth_crew(State(app): State<App>, Path(number): Path<u16>) -> Result<Redirect> {

@@ -3,3 +3,4 @@
 pub mod enter;
 pub mod front;
 pub mod inbox;
+pub mod living;
