@@ -6,10 +6,11 @@ import { expect, test } from "./support/fixtures.js";
 /** This far south of hospital 1. */
 const south = (kilometres) => ({ latitude: 38.25 - kilometres / 111.2, longitude: 140.37, accuracy: 10 });
 
-test("the minutes fall as the ambulance nears, and sharing stops on arrival", async ({ crew, hospital }) => {
+test("the minutes fall as the ambulance nears, and sharing stops on arrival", async ({ demo, devices, crew, hospital }) => {
   const [ward, wall] = [await hospital(1), await hospital(1)];
   await wall.showArrivals();
-  await ward.openCase(await crew.register(PATIENT));
+  const number = await crew.register(PATIENT);
+  await ward.openCase(number);
   await ward.confirm();
   await expect(wall.arrivals).toContainText([/約\d+分.*現場からの目安/]);
   await expect(wall.main).toContainText("道路の経路や渋滞は計算していません");
@@ -28,6 +29,9 @@ test("the minutes fall as the ambulance nears, and sharing stops on arrival", as
   await driveTo(1, /約[12]分.*残り1\.0 km/);
   await expect(ward.main.locator(".case-times")).toContainText(/約[12]分.*残り1\.0 km/);
   await expect(crew.destination).toContainText(/約[12]分.*残り1\.0 km/);
+  const centre = await devices.tablet(demo);
+  await centre.open("/demo/dispatch");
+  await expect(centre.row(number)).toContainText(/約[12]分.*残り1\.0 km/);
 
   await crew.press("病院到着");
   await expect(wall.arrivals).toContainText(["到着済み"]);

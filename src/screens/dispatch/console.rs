@@ -14,12 +14,16 @@ fn is_hard(case: &OpenCase, now: Timestamp) -> bool {
     case.is_unplaced && case.hard_from.is_some_and(|from| from <= now)
 }
 
-/// The status, and under it each hospital that is asking a doctor.
+/// The status, and under it the minutes to the destination and each hospital that is asking a doctor.
 fn status(case: &OpenCase, now: Timestamp) -> String {
     let line = |(hospital, since): &(String, Timestamp)| {
         format!("\n{hospital}：医師に確認中（{}〜、{}）", since.clock(), since.ago(now))
     };
-    case.status.clone() + &case.consulting.iter().map(line).collect::<String>()
+    let minutes = case.eta.as_ref().map(|eta| {
+        let staleness = if eta.is_stale(now) { "・古い情報" } else { "" };
+        format!("\n{}（{}{staleness}）", eta.label(now), eta.note(now))
+    });
+    case.status.clone() + &minutes.unwrap_or_default() + &case.consulting.iter().map(line).collect::<String>()
 }
 
 #[component]
