@@ -9,7 +9,7 @@ test("a doctor answers from the ward's QR code, and the printed log has the answ
   const [ward, doctor] = [await hospital(1), await hospital(1)];
   await ward.openAddressOf(number);
   await ward.press("医師のスマホに送る");
-  await expect(ward.dialog.getByRole("img")).toBeVisible();
+  await expect(ward.dialog.getByRole("img", { name: "この患者のQRコード" })).toBeVisible();
   await doctor.open(new URL(await ward.scan("この患者のQRコード")).pathname);
   await doctor.answer("受入不可");
 
@@ -26,7 +26,7 @@ test("a hospital says it has no beds, which another's open screen shows, and add
   const [ward, other] = [await hospital(1), await hospital(2)];
   await other.open("/hospital/availability");
   await ward.open("/hospital/settings");
-  await ward.main.getByText("空床なし", { exact: true }).click();
+  await ward.main.getByLabel("空床なし", { exact: true }).check();
   await ward.send("この内容で申告する");
   await expect(other.main).toContainText("病院の申告 08:30まで：空床なし");
 

@@ -142,6 +142,7 @@ test("a release change keeps a queued case and a draft, and the new release open
   await crew.reload();
   expect(await crew.page.content()).toContain(release);
   await crew.expectFilled(PATIENT);
+  await crew.goTo("step-1");
   await expect(crew.ownCases).toHaveText([/未送信/]);
 
   await mend();

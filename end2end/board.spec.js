@@ -66,6 +66,7 @@ test("waiting, a yes, on the way and handed over each fit the phone", async ({ d
     await crew.press("撮影する", crew.question("心電図"));
     await crew.choosePhotos(plainPhoto("green"));
     await crew.choose("送信");
+    await ward.showPanel("概要");
     await expect(ward.thumbnails).toHaveCount(1);
   });
 

@@ -50,6 +50,7 @@ test("a case prints on one A4 page and copies in a tap, with the name only once 
   }
 
   await ward.confirm();
+  await ward.showPanel("概要");
   await expect(ward.fact("氏名")).toBeVisible();
   await ward.reload();
   for (const text of [await ward.copyForChart(), await ward.printedText()]) {

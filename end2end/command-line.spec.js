@@ -215,7 +215,7 @@ test("assess reads a report on each line, with no database", async ({ hanso }) =
 
   const { output } = await assess(hanso, CHEST_PAIN, []);
   expect(output).toMatch(/^1行目\n {2}緊急度：赤2以上\n {2}理由：急性冠症候群の疑い\n/);
-  expect(output).toContain("収縮期血圧 146 ←「血圧146の88」");
+  expect(output).toContain("収縮期血圧 146 ←「血圧146」\n    拡張期血圧 88 ←「血圧146の88」");
   expect(await readdir(hanso.folder)).toEqual([]);
 });
 

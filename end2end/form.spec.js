@@ -98,6 +98,7 @@ test("dates are read in either calendar, and numbers in either width", async ({ 
 
   await crew.fill({ era: "平成", birth: ["元", "１", "８"], pulse: "８８", temperature: "３６．５" });
   await crew.register();
+  await crew.showEntered();
   await expect(crew.fact("生年月日")).toHaveText("平成元年1月8日（1989年）");
   await expect(crew.fact("脈拍")).toContainText("88");
   await expect(crew.fact("体温")).toContainText("36.5");

@@ -1,5 +1,7 @@
 //! The hydrated programs and their routes. The document around them is in `server::web::pages`.
 
+use crate::api::Result;
+use crate::api::payloads::crew::Ambulance;
 use crate::screens::crew::CrewScreen;
 use crate::screens::dispatch::DispatchScreen;
 use crate::screens::enrol::Enrol;
@@ -11,9 +13,13 @@ use leptos::prelude::*;
 use leptos_router::components::{FlatRoutes, Route, Router};
 use leptos_router::path;
 
-/// Has one address, `/c/<token>`, and so does without the router's weight.
-pub fn crew(path: &str) -> AnyView {
-    view! { <CrewScreen token=path.trim_start_matches("/c/").to_owned() /> }.into_any()
+/// The id of the element in which the crew's page holds its ambulance, as JSON.
+pub const AMBULANCE: &str = "ambulance";
+
+/// Has one address, `/c/<token>`, and all its data in the page. So it does without the weight of the
+/// router and of `Suspense`.
+pub fn crew(path: &str, ambulance: Result<Ambulance>) -> AnyView {
+    view! { <CrewScreen token=path.trim_start_matches("/c/").to_owned() ambulance /> }.into_any()
 }
 
 /// At `/c/<token>/scene`.

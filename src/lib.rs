@@ -20,7 +20,13 @@ pub use server::ops::cli::run;
 
 #[cfg(feature = "hydrate")]
 pub fn hydrate_crew() {
-    browser::start::hydrate(|| app::crew(&browser::page::path()));
+    browser::start::hydrate(|| {
+        let ambulance = browser::start::data_in_page(app::AMBULANCE);
+        app::crew(
+            &browser::page::path(),
+            ambulance.unwrap_or_else(|| Err(api::ErrorCode::Unavailable.into())),
+        )
+    });
 }
 
 #[cfg(feature = "hydrate")]

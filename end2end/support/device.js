@@ -1,5 +1,6 @@
 // What every browser in a test can do, whoever holds it.
 
+import { setTimeout as after } from "node:timers/promises";
 import { expect } from "@playwright/test";
 import jsQR from "jsqr";
 import { PNG } from "pngjs";
@@ -329,6 +330,11 @@ export class Device {
       );
     });
     await session.send("Network.enable");
-    return async () => ({ replies: (await Promise.all(bodies)).join("\n"), stream: Buffer.concat(streamed).toString() });
+    return async () => {
+      // Playwright waits for ever for a body that a reload overtook.
+      const overtaken = after(10_000, "", { ref: false });
+      const replies = await Promise.all(bodies.map((body) => Promise.race([body, overtaken])));
+      return { replies: replies.join("\n"), stream: Buffer.concat(streamed).toString() };
+    };
   }
 }

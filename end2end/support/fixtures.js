@@ -141,7 +141,8 @@ export const test = base.extend({
       await hospital.open(`/demo/hospital/${number}`);
       await hospital.expectLive();
       await hospital.allowSound();
-      if (!acknowledged.has(number)) await hospital.acknowledgeAll();
+      // A hospital that suits none of the demo's patients has no alerts.
+      if (!acknowledged.has(number) && (await hospital.banner.count())) await hospital.acknowledgeAll();
       acknowledged.add(number);
       await expect(hospital.banner).toHaveCount(0);
       return hospital;

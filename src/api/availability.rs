@@ -3,13 +3,12 @@
 use super::Result;
 #[cfg(feature = "ssr")]
 use super::call::Call;
-use super::json::Reply;
 use super::payloads::availability::Availability;
+use super::protocol::JsonPost;
 use domain::case::Reason;
 use leptos::prelude::*;
-use leptos::server_fn::codec::Json;
 
-#[server(prefix = "/api/v1", endpoint = "crew/availability", input = Json, output = Reply)]
+#[server(prefix = "/api/v1", endpoint = "crew/availability", protocol = JsonPost)]
 pub async fn for_crew(token: String) -> Result<Availability> {
     use crate::server::auth::Crew;
     use crate::server::care::availability;
@@ -17,7 +16,7 @@ pub async fn for_crew(token: String) -> Result<Availability> {
     availability::for_crew(&app, &Crew::from_token(&app, &token).await?).await
 }
 
-#[server(prefix = "/api/v1", endpoint = "hospital/availability", input = Json, output = Reply)]
+#[server(prefix = "/api/v1", endpoint = "hospital/availability", protocol = JsonPost)]
 pub async fn for_hospital() -> Result<Availability> {
     use crate::server::care::availability;
     let call = Call::current()?;
@@ -25,7 +24,7 @@ pub async fn for_hospital() -> Result<Availability> {
 }
 
 /// Pauses one category, or with an empty name everything. Zero minutes ends the pause.
-#[server(prefix = "/api/v1", endpoint = "hospital/pause", input = Json, output = Reply)]
+#[server(prefix = "/api/v1", endpoint = "hospital/pause", protocol = JsonPost)]
 pub async fn set_pause(category: String, reason: Reason, minutes: u32) -> Result<Availability> {
     use crate::server::care::cases;
     let call = Call::current()?;

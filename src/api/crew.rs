@@ -3,16 +3,15 @@
 use super::Result;
 #[cfg(feature = "ssr")]
 use super::call::Call;
-use super::json::Reply;
 use super::payloads::crew::{Ambulance, Assignment, CrewCase, CrewUpdate, Joining, Registration};
+use super::protocol::JsonPost;
 use domain::case::CaseNumber;
 use domain::case::exchange::CrewStep;
 use domain::place::{Fix, Position};
 use leptos::prelude::*;
-use leptos::server_fn::codec::Json;
 
 /// `format` is the latest protocol format that the phone reads. Without it, the first.
-#[server(prefix = "/api/v1", endpoint = "crew/ambulance", input = Json, output = Reply)]
+#[server(prefix = "/api/v1", endpoint = "crew/ambulance", protocol = JsonPost)]
 pub async fn open_ambulance(token: String, format: Option<u32>) -> Result<Ambulance> {
     use crate::server::auth::Crew;
     use crate::server::care::ambulance;
@@ -21,7 +20,7 @@ pub async fn open_ambulance(token: String, format: Option<u32>) -> Result<Ambula
 }
 
 /// Checks the form's phone number against the register, as registering will.
-#[server(prefix = "/api/v1", endpoint = "crew/check-phone", input = Json, output = Reply)]
+#[server(prefix = "/api/v1", endpoint = "crew/check-phone", protocol = JsonPost)]
 pub async fn check_phone(token: String, phone: String) -> Result<()> {
     use crate::server::auth::Crew;
     use crate::server::care::cases;
@@ -29,7 +28,7 @@ pub async fn check_phone(token: String, phone: String) -> Result<()> {
     cases::check_phone(&app, &Crew::from_token(&app, &token).await?, &phone).await
 }
 
-#[server(prefix = "/api/v1", endpoint = "crew/register", input = Json, output = Reply)]
+#[server(prefix = "/api/v1", endpoint = "crew/register", protocol = JsonPost)]
 pub async fn register(token: String, registration: Registration) -> Result<CrewCase> {
     use crate::server::auth::Crew;
     use crate::server::care::cases;
@@ -38,7 +37,7 @@ pub async fn register(token: String, registration: Registration) -> Result<CrewC
 }
 
 /// Leaves out any case whose secret no longer works.
-#[server(prefix = "/api/v1", endpoint = "crew/cases", input = Json, output = Reply)]
+#[server(prefix = "/api/v1", endpoint = "crew/cases", protocol = JsonPost)]
 pub async fn crew_cases(secrets: Vec<String>) -> Result<CrewUpdate> {
     use crate::server::auth::CaseCrew;
     use crate::server::care::cases;
@@ -47,7 +46,7 @@ pub async fn crew_cases(secrets: Vec<String>) -> Result<CrewUpdate> {
 }
 
 /// Repeating a `command` changes nothing. `queued_ms` is how long ago the crew took the step.
-#[server(prefix = "/api/v1", endpoint = "crew/step", input = Json, output = Reply)]
+#[server(prefix = "/api/v1", endpoint = "crew/step", protocol = JsonPost)]
 pub async fn take_step(
     secret: String,
     command: String,
@@ -61,7 +60,7 @@ pub async fn take_step(
 }
 
 /// Whether the case now has a fresh position. One that is rough, old or not on the way is dropped.
-#[server(prefix = "/api/v1", endpoint = "crew/position", input = Json, output = Reply)]
+#[server(prefix = "/api/v1", endpoint = "crew/position", protocol = JsonPost)]
 pub async fn report_position(secret: String, position: Position, fix: Fix) -> Result<bool> {
     use crate::server::auth::CaseCrew;
     use crate::server::care::cases;
@@ -70,7 +69,7 @@ pub async fn report_position(secret: String, position: Position, fix: Fix) -> Re
 }
 
 /// A JPEG in Base64, so that the crew can see which photo to take back.
-#[server(prefix = "/api/v1", endpoint = "crew/thumbnail", input = Json, output = Reply)]
+#[server(prefix = "/api/v1", endpoint = "crew/thumbnail", protocol = JsonPost)]
 pub async fn photo_thumbnail(secret: String, id: String) -> Result<String> {
     use crate::server::auth::CaseCrew;
     use crate::server::care::cases;
@@ -81,7 +80,7 @@ pub async fn photo_thumbnail(secret: String, id: String) -> Result<String> {
 }
 
 /// A code with which one more phone of the crew can join the case.
-#[server(prefix = "/api/v1", endpoint = "crew/join/code", input = Json, output = Reply)]
+#[server(prefix = "/api/v1", endpoint = "crew/join/code", protocol = JsonPost)]
 pub async fn offer_case(secret: String) -> Result<String> {
     use crate::server::auth::{CaseCrew, joining};
     let app = Call::current()?.app;
@@ -89,7 +88,7 @@ pub async fn offer_case(secret: String) -> Result<String> {
 }
 
 /// For a paired phone only: its crew's open cases, in words.
-#[server(prefix = "/api/v1", endpoint = "crew/join/list", input = Json, output = Reply)]
+#[server(prefix = "/api/v1", endpoint = "crew/join/list", protocol = JsonPost)]
 pub async fn joinable_cases(token: String, secret: String) -> Result<Vec<(CaseNumber, String)>> {
     use crate::server::auth::PairedDevice;
     use crate::server::care::cases;
@@ -97,7 +96,7 @@ pub async fn joinable_cases(token: String, secret: String) -> Result<Vec<(CaseNu
     cases::join::joinable(&app, &PairedDevice::from_secret(&app, &token, &secret).await?).await
 }
 
-#[server(prefix = "/api/v1", endpoint = "crew/join", input = Json, output = Reply)]
+#[server(prefix = "/api/v1", endpoint = "crew/join", protocol = JsonPost)]
 pub async fn join_case(token: String, joining: Joining) -> Result<CaseNumber> {
     use crate::server::care::cases;
     let app = Call::current()?.app;
@@ -105,7 +104,7 @@ pub async fn join_case(token: String, joining: Joining) -> Result<CaseNumber> {
 }
 
 /// Whether that is why this secret has stopped working.
-#[server(prefix = "/api/v1", endpoint = "crew/taken-over", input = Json, output = Reply)]
+#[server(prefix = "/api/v1", endpoint = "crew/taken-over", protocol = JsonPost)]
 pub async fn is_taken_over(secret: String) -> Result<bool> {
     use crate::server::auth::joining;
     let app = Call::current()?.app;
@@ -113,7 +112,7 @@ pub async fn is_taken_over(secret: String) -> Result<bool> {
 }
 
 /// Trades a pairing code for the phone's own secret.
-#[server(prefix = "/api/v1", endpoint = "crew/pair", input = Json, output = Reply)]
+#[server(prefix = "/api/v1", endpoint = "crew/pair", protocol = JsonPost)]
 pub async fn pair_device(token: String, code: String) -> Result<String> {
     use crate::server::auth::{Crew, pairing};
     let call = Call::current()?;
@@ -121,7 +120,7 @@ pub async fn pair_device(token: String, code: String) -> Result<String> {
 }
 
 /// For a paired phone only: each case and its outcome, in words.
-#[server(prefix = "/api/v1", endpoint = "crew/outcomes", input = Json, output = Reply)]
+#[server(prefix = "/api/v1", endpoint = "crew/outcomes", protocol = JsonPost)]
 pub async fn list_outcomes(token: String, secret: String) -> Result<Vec<(String, String)>> {
     use crate::server::auth::PairedDevice;
     use crate::server::care::cases;
@@ -130,7 +129,7 @@ pub async fn list_outcomes(token: String, secret: String) -> Result<Vec<(String,
 }
 
 /// For a paired phone only.
-#[server(prefix = "/api/v1", endpoint = "crew/assignment", input = Json, output = Reply)]
+#[server(prefix = "/api/v1", endpoint = "crew/assignment", protocol = JsonPost)]
 pub async fn next_assignment(token: String, secret: String) -> Result<Option<Assignment>> {
     use crate::server::auth::PairedDevice;
     use crate::server::care::calls;

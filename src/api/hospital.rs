@@ -3,21 +3,20 @@
 use super::Result;
 #[cfg(feature = "ssr")]
 use super::call::Call;
-use super::json::Reply;
 use super::payloads::hospital::{CaseRow, CaseView, Desk, Doctors};
+use super::protocol::JsonPost;
 use domain::case::exchange::HospitalStep;
 use domain::case::{Alert, CaseNumber};
 use leptos::prelude::*;
-use leptos::server_fn::codec::Json;
 
-#[server(prefix = "/api/v1", endpoint = "hospital/desk", input = Json, output = Reply)]
+#[server(prefix = "/api/v1", endpoint = "hospital/desk", protocol = JsonPost)]
 pub async fn open_desk() -> Result<Desk> {
     use crate::server::care::cases;
     let call = Call::current()?;
     cases::open_desk(&call.app, &call.staff().await?).await
 }
 
-#[server(prefix = "/api/v1", endpoint = "hospital/case", input = Json, output = Reply)]
+#[server(prefix = "/api/v1", endpoint = "hospital/case", protocol = JsonPost)]
 pub async fn hospital_case(number: CaseNumber) -> Result<CaseView> {
     use crate::server::care::cases;
     let call = Call::current()?;
@@ -25,7 +24,7 @@ pub async fn hospital_case(number: CaseNumber) -> Result<CaseView> {
 }
 
 /// Repeating a `command` changes nothing.
-#[server(prefix = "/api/v1", endpoint = "hospital/step", input = Json, output = Reply)]
+#[server(prefix = "/api/v1", endpoint = "hospital/step", protocol = JsonPost)]
 pub async fn take_step(number: CaseNumber, command: String, step: HospitalStep) -> Result<CaseRow> {
     use crate::server::care::cases;
     let call = Call::current()?;
@@ -33,7 +32,7 @@ pub async fn take_step(number: CaseNumber, command: String, step: HospitalStep) 
 }
 
 /// Whose phones this case can be put on.
-#[server(prefix = "/api/v1", endpoint = "hospital/doctors", input = Json, output = Reply)]
+#[server(prefix = "/api/v1", endpoint = "hospital/doctors", protocol = JsonPost)]
 pub async fn list_doctors(number: CaseNumber) -> Result<Doctors> {
     use crate::server::care::cases;
     let call = Call::current()?;
@@ -41,7 +40,7 @@ pub async fn list_doctors(number: CaseNumber) -> Result<Doctors> {
 }
 
 /// Marks notices as read, up to and including `newest`, for the whole hospital.
-#[server(prefix = "/api/v1", endpoint = "hospital/notices/read", input = Json, output = Reply)]
+#[server(prefix = "/api/v1", endpoint = "hospital/notices/read", protocol = JsonPost)]
 pub async fn read_notices(newest: i64) -> Result<()> {
     use crate::server::care::notices;
     let call = Call::current()?;
@@ -49,7 +48,7 @@ pub async fn read_notices(newest: i64) -> Result<()> {
 }
 
 /// Chooses which alerts make no sound, for the whole hospital.
-#[server(prefix = "/api/v1", endpoint = "hospital/mute", input = Json, output = Reply)]
+#[server(prefix = "/api/v1", endpoint = "hospital/mute", protocol = JsonPost)]
 pub async fn mute(muted: Vec<Alert>) -> Result<()> {
     use crate::server::care::alerts;
     let call = Call::current()?;
@@ -57,7 +56,7 @@ pub async fn mute(muted: Vec<Alert>) -> Result<()> {
 }
 
 /// The key that a browser subscribes to Web Push with.
-#[server(prefix = "/api/v1", endpoint = "push/key", input = Json, output = Reply)]
+#[server(prefix = "/api/v1", endpoint = "push/key", protocol = JsonPost)]
 pub async fn push_key() -> Result<String> {
     use crate::server::care::alerts;
     let call = Call::current()?;
@@ -65,7 +64,7 @@ pub async fn push_key() -> Result<String> {
 }
 
 /// `subscription` is the browser's `PushSubscription` as JSON text.
-#[server(prefix = "/api/v1", endpoint = "push/subscribe", input = Json, output = Reply)]
+#[server(prefix = "/api/v1", endpoint = "push/subscribe", protocol = JsonPost)]
 pub async fn subscribe_to_push(subscription: String) -> Result<()> {
     use crate::server::care::alerts;
     let call = Call::current()?;

@@ -3,14 +3,13 @@
 use super::Result;
 #[cfg(feature = "ssr")]
 use super::call::Call;
-use super::json::Reply;
 use super::payloads::incident::{IncidentUpdate, IncidentView, Opening};
+use super::protocol::JsonPost;
 use domain::incident::IncidentStep;
 use leptos::prelude::*;
-use leptos::server_fn::codec::Json;
 
 /// Repeating a `command` returns the same incident.
-#[server(prefix = "/api/v1", endpoint = "dispatch/incident/open", input = Json, output = Reply)]
+#[server(prefix = "/api/v1", endpoint = "dispatch/incident/open", protocol = JsonPost)]
 pub async fn open_incident(command: String, opening: Opening) -> Result<IncidentView> {
     use crate::server::care::incidents;
     let call = Call::current()?;
@@ -18,7 +17,7 @@ pub async fn open_incident(command: String, opening: Opening) -> Result<Incident
 }
 
 /// For a dispatcher or a hospital. Repeating a `command` changes nothing.
-#[server(prefix = "/api/v1", endpoint = "incident/step", input = Json, output = Reply)]
+#[server(prefix = "/api/v1", endpoint = "incident/step", protocol = JsonPost)]
 pub async fn take_incident_step(incident: i64, command: String, step: IncidentStep) -> Result<IncidentView> {
     use crate::server::care::incidents;
     let call = Call::current()?;
@@ -34,14 +33,14 @@ pub async fn take_incident_step(incident: i64, command: String, step: IncidentSt
 }
 
 /// Ends the commander's link, and with `issue` returns a new one.
-#[server(prefix = "/api/v1", endpoint = "dispatch/incident/link", input = Json, output = Reply)]
+#[server(prefix = "/api/v1", endpoint = "dispatch/incident/link", protocol = JsonPost)]
 pub async fn replace_commander_link(incident: i64, issue: bool) -> Result<Option<String>> {
     use crate::server::care::incidents;
     let call = Call::current()?;
     incidents::replace_link(&call.app, call.dispatcher().await?, incident, issue).await
 }
 
-#[server(prefix = "/api/v1", endpoint = "commander/incident", input = Json, output = Reply)]
+#[server(prefix = "/api/v1", endpoint = "commander/incident", protocol = JsonPost)]
 pub async fn for_commander(token: String) -> Result<IncidentUpdate> {
     use crate::server::auth::Commander;
     use crate::server::care::incidents;
@@ -51,7 +50,7 @@ pub async fn for_commander(token: String) -> Result<IncidentUpdate> {
 }
 
 /// `secret` is made by the phone, and reads back only what that phone registered.
-#[server(prefix = "/api/v1", endpoint = "scene/incidents", input = Json, output = Reply)]
+#[server(prefix = "/api/v1", endpoint = "scene/incidents", protocol = JsonPost)]
 pub async fn for_scene(token: String, secret: String) -> Result<IncidentUpdate> {
     use crate::server::care::incidents;
     let app = Call::current()?.app;
@@ -59,7 +58,7 @@ pub async fn for_scene(token: String, secret: String) -> Result<IncidentUpdate> 
     Ok(IncidentUpdate::Snapshot(incidents::current(&app, &party).await?.views))
 }
 
-#[server(prefix = "/api/v1", endpoint = "scene/step", input = Json, output = Reply)]
+#[server(prefix = "/api/v1", endpoint = "scene/step", protocol = JsonPost)]
 pub async fn take_scene_step(
     token: String,
     secret: String,

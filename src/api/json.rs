@@ -3,7 +3,6 @@
 //! With serde_json's own reader, every struct also gets code to read it from an array and to word each
 //! error. That was a tenth of a crew's download, and no screen shows those words.
 
-use leptos::server_fn::codec::Post;
 use leptos::server_fn::{Bytes, ContentType, Decodes, Encodes, Format, FormatType};
 use serde::de::{self, DeserializeOwned, DeserializeSeed, Deserializer, Expected, Unexpected, Visitor};
 use serde::{Deserialize, Serialize};
@@ -29,9 +28,7 @@ pub fn is_unknown_variant<T: DeserializeOwned>(text: &str) -> bool {
     matches!(T::deserialize(Node::Key(&tag)), Err(Unreadable::Variant))
 }
 
-/// A server function's `output`. It is plain JSON on the wire.
-pub type Reply = Post<Encoding>;
-
+/// Plain JSON on the wire.
 pub struct Encoding;
 
 impl ContentType for Encoding {

@@ -11,5 +11,6 @@ pub mod hospital;
 pub mod incident;
 pub mod json;
 pub mod payloads;
+mod protocol;
 
 pub use error::{ApiError, ErrorCode, Result};

@@ -3,6 +3,7 @@
 use crate::api::Result;
 use crate::api::payloads::availability::Availability;
 use crate::browser::{clock, page};
+use crate::ui::slim::Slim;
 use domain::code::Code;
 use domain::rules::availability::{Load, Pause};
 use domain::rules::urgency::Level;
@@ -74,7 +75,7 @@ pub fn AvailabilityBoard(watched: Watched) -> AnyView {
         <p class=move || if watched.is_stale.get() { "notice problem" } else { "hint" }>{age}</p>
         <ul class="columns loads">{rows}</ul>
     }
-    .into_any()
+    .served()
 }
 
 fn hospital(load: Load) -> AnyView {
@@ -107,5 +108,5 @@ fn hospital(load: Load) -> AnyView {
             <p class="as-typed">{figures}</p>
         </li>
     }
-    .into_any()
+    .browser_only()
 }

@@ -3,6 +3,7 @@
 use crate::api::json::InPage;
 use crate::api::{ApiError, ErrorCode, Result};
 use crate::ui::problem::Problem;
+use crate::ui::slim::Slim;
 use futures::FutureExt;
 use leptos::prelude::*;
 use serde::{Serialize, de::DeserializeOwned};
@@ -44,5 +45,5 @@ pub fn refusal(title: &'static str, error: ApiError) -> AnyView {
             <Problem message=error.message />
         </main>
     }
-    .into_any()
+    .served()
 }

@@ -3,6 +3,7 @@
 use crate::api::payloads::crew::{Hotline, RecipientView};
 use crate::api::payloads::hospital::CaseRow;
 use crate::ui::facts::Facts;
+use crate::ui::slim::Slim;
 use domain::case::{self, Reason};
 use domain::code::Code;
 use domain::patient::Patient;
@@ -37,7 +38,7 @@ pub fn PatientSummary(patient: Patient) -> AnyView {
         </p>
         <VitalSigns sets=patient.vitals age=patient.findings.age />
     }
-    .into_any()
+    .served()
 }
 
 /// Each reading, with an arrow for `data-mark` if it is abnormal, and when it was measured.
@@ -63,7 +64,7 @@ pub fn VitalSigns(
     age: Age,
 ) -> AnyView {
     let Some(latest) = Latest::of(&sets) else {
-        return view! { <p class="hint">"バイタルサインは未入力です。"</p> }.into_any();
+        return view! { <p class="hint">"バイタルサインは未入力です。"</p> }.served();
     };
     let newest = latest.values.at;
     let when =
@@ -83,7 +84,7 @@ pub fn VitalSigns(
         <dl class="vitals">{tiles.collect_view()}</dl>
         <p>{format!("{} 測定{}", newest.clock(), remarks.collect::<String>())}</p>
     }
-    .into_any()
+    .served()
 }
 
 /// What changes a hospital's answer.

@@ -1,6 +1,7 @@
 //! Keeps a live list from moving under a finger.
 
 use crate::browser::clock;
+use crate::ui::slim::Slim;
 use domain::time::Timestamp;
 use leptos::prelude::*;
 use std::time::Duration;
@@ -88,5 +89,5 @@ pub fn SteadyList(steady: Steady, class: &'static str, row: Callback<i64, AnyVie
             <For each=move || steady.shown.get() key=|id| *id children=move |id| row.run(id) />
         </ul>
     }
-    .into_any()
+    .served()
 }

@@ -1,3 +1,4 @@
+use super::slim::Slim;
 use crate::browser::{clock, page};
 use domain::time::MINUTE;
 use leptos::prelude::*;
@@ -22,5 +23,5 @@ pub fn ClockWarning() -> AnyView {
         });
     });
     let text = "端末の時計がずれています。日付と時刻の設定を確認してください。";
-    (move || is_off.get().then(|| view! { <p class="notice">{text}</p> })).into_any()
+    (move || is_off.get().then(|| view! { <p class="notice">{text}</p> })).served()
 }

@@ -1,5 +1,6 @@
 //! Inputs with a label and an error. They hold their own value: see `browser::form`.
 
+use super::slim::Slim;
 use leptos::prelude::*;
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -13,7 +14,7 @@ pub enum Keyboard {
 
 #[component]
 pub fn FieldProblem(name: &'static str, error: Signal<Option<String>>) -> AnyView {
-    view! { <p class="field-error" id=format!("{name}-error")>{error}</p> }.into_any()
+    view! { <p class="field-error" id=format!("{name}-error")>{error}</p> }.served()
 }
 
 #[component]

@@ -1,3 +1,4 @@
+use super::slim::Slim;
 use crate::browser::live::Link;
 use leptos::prelude::*;
 
@@ -18,5 +19,5 @@ pub fn LinkStatus(link: RwSignal<Link>) -> AnyView {
         }
         Link::Refused => "この画面はもう更新されません。".into(),
     };
-    view! { <p class="link-status" role="status" data-link=state>{text}</p> }.into_any()
+    view! { <p class="link-status" role="status" data-link=state>{text}</p> }.served()
 }

@@ -12,4 +12,5 @@ pub mod line_box;
 pub mod link_status;
 pub mod photo_viewer;
 pub mod problem;
+pub mod slim;
 pub mod video;

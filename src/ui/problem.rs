@@ -1,3 +1,4 @@
+use super::slim::Slim;
 use leptos::prelude::*;
 
 /// Something went wrong. Read out by screen readers as it appears.
@@ -9,5 +10,5 @@ pub fn Problem(#[prop(into)] message: String) -> AnyView {
 /// Shows the problem while there is one.
 #[component]
 pub fn MaybeProblem(problem: RwSignal<Option<String>>) -> AnyView {
-    (move || problem.get().map(|message| view! { <Problem message /> })).into_any()
+    (move || problem.get().map(|message| view! { <Problem message /> })).served()
 }

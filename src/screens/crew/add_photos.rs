@@ -5,6 +5,7 @@ use super::own_case::OpenCase;
 use super::photo_picker::PhotoPicker;
 use super::photos::Photos;
 use crate::browser::photo;
+use crate::ui::slim::Slim;
 use leptos::prelude::*;
 
 #[component]
@@ -31,5 +32,5 @@ pub fn AddPhotos(own: OpenCase) -> AnyView {
             "送信"
         </button>
     }
-    .into_any()
+    .browser_only()
 }

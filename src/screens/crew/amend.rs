@@ -14,6 +14,7 @@ use crate::browser::{clock, form, photo};
 use crate::ui::dialog::Confirm;
 use crate::ui::field::Keyboard;
 use crate::ui::fold::Fold;
+use crate::ui::slim::Slim;
 use domain::case::exchange::CrewStep;
 use domain::code::Code;
 use domain::entry::Origin;
@@ -141,7 +142,7 @@ pub fn AmendPage(own: OpenCase, only_vitals: bool) -> AnyView {
             />
         </Show>
     }
-    .into_any()
+    .browser_only()
 }
 
 /// The wizard's fields on one page, since a correction can be to any of them.
@@ -179,7 +180,7 @@ fn corrections(vehicle: Vehicle, errors: Errors, form: Signal<Form>, photos: Pho
         <p class="hint">"通知先は追加だけできます。"</p>
         <Notification vehicle errors />
     }
-    .into_any()
+    .browser_only()
 }
 
 /// As the server will, since a refusal could come long after the crew has left this screen.

@@ -7,6 +7,7 @@ use crate::browser::storage::Store;
 use crate::browser::{alarm, page, taps};
 use crate::ui::banner::Banner;
 use crate::ui::clock_warning::ClockWarning;
+use crate::ui::slim::Slim;
 use domain::case::exchange::CrewStep;
 use domain::case::{Ending, Standing};
 use leptos::prelude::*;
@@ -173,5 +174,5 @@ pub fn Attention(outbox: Outbox) -> AnyView {
         <ClockWarning />
         <div class="banners top">{move || first.get().map(banner)}</div>
     }
-    .into_any()
+    .served()
 }

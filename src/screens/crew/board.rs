@@ -6,6 +6,7 @@ use crate::api::payloads::crew::{CrewCase, RecipientView};
 use crate::screens::patient::{Ring, Standing};
 use crate::screens::steady::{Steady, SteadyList};
 use crate::ui::button::Button;
+use crate::ui::slim::Slim;
 use domain::case::exchange::{CallResult, CrewStep};
 use domain::case::{self, Answer};
 use domain::code::Code;
@@ -66,7 +67,7 @@ pub fn Board(own: OpenCase, case: Memo<CrewCase>) -> AnyView {
         <h2 class="response-standing seeking">"搬送先調整中"</h2>
         <SteadyList steady class="board" row=Callback::new(row) />
     }
-    .into_any()
+    .browser_only()
 }
 
 /// The hospitals beyond those asked: when they will be asked, and the way to see them.
@@ -99,7 +100,7 @@ fn Others(own: OpenCase, case: Memo<CrewCase>, steady: Steady) -> AnyView {
             </button>
         </li>
     }
-    .into_any()
+    .browser_only()
 }
 
 #[component]
@@ -144,5 +145,5 @@ fn Hospital(own: OpenCase, case: Memo<CrewCase>, id: i64, is_yes: bool) -> AnyVi
             </div>
         </li>
     }
-    .into_any()
+    .browser_only()
 }

@@ -8,6 +8,7 @@ use crate::ui::button::Button;
 use crate::ui::dialog::Dialog;
 use crate::ui::facts::Facts;
 use crate::ui::fold::Fold;
+use crate::ui::slim::Slim;
 use domain::case::exchange::{CallResult, CrewStep};
 use domain::code::Code;
 use domain::patient::call_report::CallReport;
@@ -60,5 +61,5 @@ pub fn dialog(own: OpenCase, case: &CrewCase, hospital: i64) -> AnyView {
             <div class="call-results">{results} <Button label="閉じる" on_press=close /></div>
         </Dialog>
     }
-    .into_any()
+    .browser_only()
 }

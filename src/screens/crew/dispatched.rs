@@ -9,6 +9,7 @@ use crate::browser::storage::Store;
 use crate::browser::{alarm, clock, form, page};
 use crate::ui::button::Button;
 use crate::ui::dialog::Dialog;
+use crate::ui::slim::Slim;
 use domain::code::Code;
 use domain::patient::Sex;
 use domain::patient::form::{Field, Form};
@@ -138,5 +139,5 @@ pub fn Dispatched(flow: Flow) -> AnyView {
             "先ほどの指令は、取り消されたか終了しました。入力内容が目の前の患者のものか確かめてください。"
         </p>
     }
-    .into_any()
+    .served()
 }

@@ -6,6 +6,7 @@ use super::sent_photos::SentPhotos;
 use crate::api::payloads::crew::CrewCase;
 use crate::screens::patient::PatientSummary;
 use crate::ui::facts::Facts;
+use crate::ui::slim::Slim;
 use leptos::prelude::*;
 
 #[component]
@@ -30,7 +31,7 @@ pub fn Entered(own: OpenCase, case: Memo<CrewCase>) -> AnyView {
         {summary}
         <SentPhotos own case />
     }
-    .into_any()
+    .browser_only()
 }
 
 #[component]
@@ -41,5 +42,5 @@ pub fn TransportRecord(own: OpenCase) -> AnyView {
             <button class="button">"救急搬送票を開く"</button>
         </form>
     }
-    .into_any()
+    .browser_only()
 }

@@ -18,6 +18,7 @@ use super::steps::{self, FIRST, SENDING};
 use super::story_line::story_line;
 use super::wizard::Flow;
 use crate::ui::field::FieldProblem;
+use crate::ui::slim::Slim;
 use domain::code::Code;
 use domain::patient::Sex;
 use domain::patient::details::COMPLAINTS;
@@ -45,22 +46,18 @@ pub fn EntryForm(flow: Flow) -> AnyView {
         place.pane(FIRST, patient(flow)),
         place.pane(
             "step-1-complaint",
-            vec![
-                view! { <div class="chips">{chips(&rarer)}</div> }.into_any(),
-                groups::complaint_text(errors),
-            ]
-            .into_any(),
+            vec![view! { <div class="chips">{chips(&rarer)}</div> }.served(), groups::complaint_text(errors)]
+                .served(),
         ),
         place.pane("step-1-name", groups::identity(errors, form)),
         place.pane("step-1-history", groups::history(errors)),
         place.pane("step-1-photos", view! { <PhotoPicker photos=flow.photos /> }.into_any()),
         place.pane("step-2", view! { <VitalsPad errors form /> }.into_any()),
         place.pane("step-3", view! { <FindingsStep vehicle errors form /> }.into_any()),
-        place.pane("step-4", vec![groups::story(errors), more_of_the_story(flow)].into_any()),
+        place.pane("step-4", vec![groups::story(errors), more_of_the_story(flow)].served()),
         place.pane(
             "step-4-hospital",
-            vec![groups::usual_hospital(vehicle, errors), story_line(flow, "visits", "受診歴", &[])]
-                .into_any(),
+            vec![groups::usual_hospital(vehicle, errors), story_line(flow, "visits", "受診歴", &[])].served(),
         ),
         place.pane(
             "step-4-family",
@@ -70,7 +67,7 @@ pub fn EntryForm(flow: Flow) -> AnyView {
                 story_line(flow, "family_wish", "家族の希望病院", &[]),
                 story_line(flow, "last_meal", "最終食事", &[]),
             ]
-            .into_any(),
+            .served(),
         ),
         place.pane("step-4-life", groups::life(errors)),
         place.pane("step-4-care", groups::care(errors)),
@@ -87,7 +84,7 @@ pub fn EntryForm(flow: Flow) -> AnyView {
         <Pairing vehicle />
         <Outcomes vehicle />
     }
-    .into_any();
+    .served();
     view! {
         {place.tabs()}
         <div class="wizard-news" class:away=move || !place.is_first()>
@@ -103,7 +100,7 @@ pub fn EntryForm(flow: Flow) -> AnyView {
         {place.pane("step-1-menu", menu)}
         <Foot flow form />
     }
-    .into_any()
+    .served()
 }
 
 fn patient(flow: Flow) -> AnyView {
@@ -158,7 +155,7 @@ fn patient(flow: Flow) -> AnyView {
         // Last, so that nothing moves when these arrive.
         <OwnCases outbox=flow.outbox />
     }
-    .into_any()
+    .served()
 }
 
 /// Those that the first step has no button for.
@@ -175,7 +172,7 @@ fn chips(words: &[&'static str]) -> AnyView {
             </label>
         }
     };
-    words.iter().copied().map(chip).collect_view().into_any()
+    words.iter().copied().map(chip).collect_view().served()
 }
 
 fn more_of_the_story(flow: Flow) -> AnyView {
@@ -187,12 +184,12 @@ fn more_of_the_story(flow: Flow) -> AnyView {
             {link(flow, "step-4-care", &[Field::Treatment, Field::ArrivalMinutes])}
         </div>
     }
-    .into_any()
+    .served()
 }
 
 /// To a side page. It is ticked once one of `fields` there is filled.
 fn link(flow: Flow, id: &'static str, fields: &'static [Field]) -> AnyView {
     let is_filled =
         move || flow.draft.with(|draft| fields.iter().any(|field| !draft.form.get(*field).is_empty()));
-    view! { <a class="button" class:filled=is_filled href=format!("#{id}")>{steps::title(id)}</a> }.into_any()
+    view! { <a class="button" class:filled=is_filled href=format!("#{id}")>{steps::title(id)}</a> }.served()
 }

@@ -2,6 +2,7 @@
 
 use crate::browser::{form, page};
 use crate::ui::field::{Choices, Keyboard, TextField};
+use crate::ui::slim::Slim;
 use domain::code::Code;
 use domain::patient::form::{Field, FieldError, Form};
 use domain::patient::{Declared, details, keypad};
@@ -44,7 +45,7 @@ pub fn ErrorSummary(errors: Errors) -> AnyView {
             <ul>{move || errors.0.get().into_iter().map(link).collect_view()}</ul>
         </div>
     }
-    .into_any()
+    .served()
 }
 
 #[component]

@@ -7,6 +7,7 @@ use super::Vehicle;
 use super::fields::{Errors, FORM};
 use super::urgency_fields::UrgencyFields;
 use crate::browser::{clock, cursor, form};
+use crate::ui::slim::Slim;
 use domain::code::Code;
 use domain::entry::Origin;
 use domain::patient::chart::Chart;
@@ -54,7 +55,7 @@ impl Sheet {
                 <span>{label.clone()} <small>{move || if is_heard() { "文章から" } else { "" }}</small></span>
             </label>
         }
-        .into_any()
+        .browser_only()
     }
 
     fn group(self, index: usize, starts_open: bool) -> AnyView {
@@ -87,7 +88,7 @@ impl Sheet {
                 <div class="choices" role="group" aria-label=title.clone()>{toggles}</div>
             </details>
         }
-        .into_any()
+        .browser_only()
     }
 }
 
@@ -143,7 +144,7 @@ pub fn FindingsStep(vehicle: Vehicle, errors: Errors, form: Signal<Form>) -> Any
             <div class="choices" role="group" aria-label="検索結果">{toggles.collect_view()}</div>
             <p class="hint">{note}</p>
         }
-        .into_any()
+        .served()
     };
     view! {
         <div class="findings-step">
@@ -180,5 +181,5 @@ pub fn FindingsStep(vehicle: Vehicle, errors: Errors, form: Signal<Form>) -> Any
             </div>
         </div>
     }
-    .into_any()
+    .served()
 }

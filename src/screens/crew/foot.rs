@@ -5,6 +5,7 @@ use super::suggestion::{Suggestion, SuggestionLines};
 use super::wizard::Flow;
 use crate::browser::page;
 use crate::screens::patient::{Badge, Flags};
+use crate::ui::slim::Slim;
 use domain::patient::form::Form;
 use domain::patient::triage::Triage;
 use leptos::prelude::*;
@@ -43,7 +44,7 @@ pub fn Foot(flow: Flow, form: Signal<Form>) -> AnyView {
             </button>
         </div>
     }
-    .into_any()
+    .served()
 }
 
 /// The urgency, the likeliest category and the flags.
@@ -59,5 +60,5 @@ pub fn verdict(triage: Triage) -> AnyView {
             <Flags flags />
         </span>
     }
-    .into_any()
+    .browser_only()
 }

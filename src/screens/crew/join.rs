@@ -11,6 +11,7 @@ use crate::browser::{clock, page};
 use crate::ui::button::Button;
 use crate::ui::fold::Fold;
 use crate::ui::problem::MaybeProblem;
+use crate::ui::slim::Slim;
 use domain::case::CaseNumber;
 use leptos::html;
 use leptos::prelude::*;
@@ -39,7 +40,7 @@ pub fn OfferCase(own: OpenCase) -> AnyView {
         <p>{how}</p>
         <Button label="新しいコードを表示" on_press=show />
     }
-    .into_any()
+    .browser_only()
 }
 
 /// On the phone that does not.
@@ -120,5 +121,5 @@ pub fn JoinCase(outbox: Outbox) -> AnyView {
             <div class="stack">{move || cases.get().into_iter().map(choice).collect::<Vec<_>>()}</div>
         </Fold>
     }
-    .into_any()
+    .served()
 }

@@ -4,6 +4,7 @@
 use super::fields::{Errors, FORM};
 use crate::browser::{clock, cursor, form, page};
 use crate::ui::field::{Choices, FieldProblem};
+use crate::ui::slim::Slim;
 use domain::code::Code;
 use domain::entry::Origin;
 use domain::patient::birth::Age;
@@ -108,7 +109,7 @@ impl Pad {
                 on:click=move |_| self.choose(field)
             />
         }
-        .into_any()
+        .served()
     }
 
     fn tile(self, title: &'static str, field: Field) -> AnyView {
@@ -129,7 +130,7 @@ impl Pad {
                 {lower}
             </div>
         }
-        .into_any()
+        .served()
     }
 
     fn key(self, label: String, act: Box<dyn Fn() + Send + Sync>) -> AnyView {
@@ -146,7 +147,7 @@ impl Pad {
                 {label.clone()}
             </button>
         }
-        .into_any()
+        .served()
     }
 
     fn choices(self, field: Field, options: Vec<(String, String)>) -> AnyView {
@@ -237,7 +238,7 @@ pub fn VitalsPad(errors: Errors, form: Signal<Form>) -> AnyView {
             <div class="pad-keys pad-rhythm">{pad.choices(Field::Rhythm, rhythms)}</div>
         </div>
     }
-    .into_any()
+    .served()
 }
 
 fn age_in(form: Form) -> Age {

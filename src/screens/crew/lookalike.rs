@@ -7,6 +7,7 @@ use super::wizard::Flow;
 use crate::browser::clock;
 use crate::ui::button::Button;
 use crate::ui::dialog::Dialog;
+use crate::ui::slim::Slim;
 use domain::case::Status;
 use domain::code::Code;
 use domain::patient::form::{Field, Form, Reader};
@@ -106,7 +107,7 @@ pub fn AskIfSame(flow: Flow, found: Lookalike) -> AnyView {
             <Button label="戻る" on_press=move || flow.lookalike.set(None) />
         </Dialog>
     }
-    .into_any()
+    .browser_only()
 }
 
 #[cfg(test)]

@@ -7,6 +7,7 @@ use crate::browser::{form, page, photo};
 use crate::ui::button::Button;
 use crate::ui::dialog::Dialog;
 use crate::ui::problem::Problem;
+use crate::ui::slim::Slim;
 use domain::jahis::Offer;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
@@ -23,7 +24,7 @@ pub fn MedicineQr() -> AnyView {
         </button>
         {move || is_open.get().then(|| view! { <Scanning is_open /> })}
     }
-    .into_any()
+    .served()
 }
 
 /// What was read lasts only while this is open, so the next patient starts with nothing.
@@ -67,7 +68,7 @@ fn Scanning(is_open: RwSignal<bool>) -> AnyView {
                 />
             </label>
         }
-        .into_any()
+        .browser_only()
     };
     let close = move || is_open.set(false);
     let accept = move || {
@@ -97,7 +98,7 @@ fn Scanning(is_open: RwSignal<bool>) -> AnyView {
             </div>
         </Dialog>
     }
-    .into_any()
+    .browser_only()
 }
 
 fn advice(offer: &Offer) -> &'static str {
@@ -118,5 +119,5 @@ fn what_was_read(Reading { offer, problem, .. }: Reading) -> AnyView {
         {warnings.map(|message| view! { <Problem message /> }).collect_view()}
         <dl class="facts">{facts.collect_view()}</dl>
     }
-    .into_any()
+    .browser_only()
 }

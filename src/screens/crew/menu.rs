@@ -11,6 +11,7 @@ use crate::api::payloads::crew::CrewCase;
 use crate::ui::button::Button;
 use crate::ui::dialog::{Back, Confirm, Dialog, Menu};
 use crate::ui::line_box::LineBox;
+use crate::ui::slim::Slim;
 use domain::case::exchange::{CallResult, CrewStep, MOST_LINE_CHARS};
 use domain::case::{Ending, Reason};
 use domain::code::Code;
@@ -25,6 +26,7 @@ pub enum Asking {
     More,
     Entered,
     Photos,
+    JoinCode,
     Call(i64),
     Reason(i64),
     Category,
@@ -48,8 +50,9 @@ pub fn dialog(own: OpenCase, live: Memo<CrewCase>, question: Asking) -> AnyView 
         Asking::More => more(own, &case),
         Asking::Call(hospital) => call::dialog(own, &case, hospital),
         Asking::Entered => sheet(own, "登録した内容", view! { <Entered own case=live /> }.into_any()),
+        Asking::JoinCode => sheet(own, "別の端末でも開く", view! { <OfferCase own /> }.into_any()),
         Asking::Photos => {
-            sheet(own, "写真を送る", view! { <AddPhotos own /> <SentPhotos own case=live /> }.into_any())
+            sheet(own, "写真を送る", view! { <AddPhotos own /> <SentPhotos own case=live /> }.browser_only())
         }
         Asking::Reason(hospital) => {
             menu(own, "断られた理由（任意）", Reason::choices(), move |code| {
@@ -108,7 +111,7 @@ pub fn dialog(own: OpenCase, live: Memo<CrewCase>, question: Asking) -> AnyView 
                     <Back />
                 </Dialog>
             }
-            .into_any()
+            .browser_only()
         }
         Asking::End(ending) => {
             let hospital = state.destination().filter(|_| ending == Ending::HandedOver);
@@ -144,6 +147,7 @@ fn more(own: OpenCase, case: &CrewCase) -> AnyView {
             .then(|| view! { <Button label="搬送先が決まる前に現場出発" on_press=leave /> }.into_any()),
         ask(is_going && has_standard, &category, Asking::Category),
         ask(true, "登録した内容・救急搬送票", Asking::Entered),
+        ask(is_going, "別の端末でも開く", Asking::JoinCode),
         is_going.then(|| view! { <Another own /> }.into_any()),
         end(is_going && has_destination, Ending::HandedOver),
         end(is_going, Ending::Elsewhere),
@@ -151,11 +155,7 @@ fn more(own: OpenCase, case: &CrewCase) -> AnyView {
         end(is_going, Ending::Mistake),
     ];
     let buttons: Vec<AnyView> = items.into_iter().flatten().collect();
-    let content = view! {
-        <div class="more-menu">{buttons}</div>
-        <OfferCase own />
-    };
-    sheet(own, "そのほかの操作", content.into_any())
+    sheet(own, "そのほかの操作", view! { <div class="more-menu">{buttons}</div> }.browser_only())
 }
 
 fn menu(
@@ -181,5 +181,5 @@ fn sheet(own: OpenCase, title: &'static str, content: AnyView) -> AnyView {
             <div class="stack sheet-foot"><Button label="閉じる" on_press=close /></div>
         </Dialog>
     }
-    .into_any()
+    .browser_only()
 }

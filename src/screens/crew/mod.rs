@@ -43,15 +43,15 @@ mod video;
 mod wizard;
 
 use super::availability::{self, AvailabilityBoard};
-use super::loaded::{loaded, refusal};
+use super::loaded::refusal;
 use crate::api::payloads::crew::Ambulance;
 use crate::api::{ApiError, ErrorCode, crew};
 use crate::browser::{clock, page, pwa};
+use crate::ui::slim::Slim;
 use domain::entry::Origin;
 use domain::patient::form::{FieldError, Form};
 use domain::patient::triage::Triage;
 use domain::patient::{CheckedForm, SmsTo};
-use domain::rules::urgency;
 use domain::time::Timestamp;
 use leptos::prelude::*;
 use outbox::Outbox;
@@ -116,15 +116,11 @@ impl Vehicle {
 }
 
 #[component]
-pub fn CrewScreen(token: String) -> AnyView {
-    let token = StoredValue::new(token);
-    loaded(
-        move || crew::open_ambulance(token.get_value(), Some(urgency::FORMAT)),
-        move |found| match found {
-            Ok(ambulance) => view! { <Shell token ambulance /> }.into_any(),
-            Err(error) => refusal("患者を登録できません", error),
-        },
-    )
+pub fn CrewScreen(token: String, ambulance: Result<Ambulance, ApiError>) -> AnyView {
+    match ambulance {
+        Ok(ambulance) => view! { <Shell token=StoredValue::new(token) ambulance /> }.into_any(),
+        Err(error) => refusal("患者を登録できません", error),
+    }
 }
 
 #[component]
@@ -164,7 +160,7 @@ fn Shell(token: StoredValue<String>, ambulance: Ambulance) -> AnyView {
         </header>
         <main class="page narrow">{content}</main>
     }
-    .into_any()
+    .served()
 }
 
 #[component]
@@ -176,5 +172,5 @@ fn Hospitals(vehicle: Vehicle) -> AnyView {
         <h1>"病院の状況"</h1>
         <AvailabilityBoard watched />
     }
-    .into_any()
+    .browser_only()
 }

@@ -4,13 +4,14 @@ use super::draft::Draft;
 use super::wizard::Flow;
 use crate::ui::button::Button;
 use crate::ui::dialog::Confirm;
+use crate::ui::slim::Slim;
 use domain::patient::form::Field;
 use leptos::prelude::*;
 
 #[component]
 pub fn Offers(flow: Flow) -> AnyView {
     let offer = move |stored: Draft| view! { <Offer flow stored /> };
-    (move || flow.offered.get().into_iter().map(offer).collect_view()).into_any()
+    (move || flow.offered.get().into_iter().map(offer).collect_view()).served()
 }
 
 #[component]
@@ -53,5 +54,5 @@ fn Offer(flow: Flow, stored: Draft) -> AnyView {
             {question}
         </div>
     }
-    .into_any()
+    .browser_only()
 }

@@ -7,6 +7,7 @@ use crate::browser::clock;
 use crate::browser::storage::Store;
 use crate::ui::button::Button;
 use crate::ui::fold::Fold;
+use crate::ui::slim::Slim;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
@@ -37,5 +38,5 @@ pub fn Outcomes(vehicle: Vehicle) -> AnyView {
             <ul class="rows">{move || outcomes.get().into_iter().map(row).collect_view()}</ul>
         </Fold>
     }
-    .into_any()
+    .served()
 }

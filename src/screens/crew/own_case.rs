@@ -15,6 +15,7 @@ use crate::ui::button::Button;
 use crate::ui::dialog::Confirm;
 use crate::ui::link_status::LinkStatus;
 use crate::ui::problem::Problem;
+use crate::ui::slim::Slim;
 use domain::case::exchange::CrewStep;
 use domain::patient::form::{Field, Form};
 use domain::time::{MINUTE, Timestamp};
@@ -116,8 +117,8 @@ pub fn CasePage(outbox: Outbox, key: String) -> AnyView {
             <h1>"この端末には、この患者の記録がありません"</h1>
             <Another own />
         }
-        .into_any(),
-        Stage::Unsent => view! { <Unsent own /> <Another own /> }.into_any(),
+        .browser_only(),
+        Stage::Unsent => view! { <Unsent own /> <Another own /> }.browser_only(),
         Stage::Registered => view! { <Registered own is_sharing /> }.into_any(),
     };
     // After a reload the phone's cases may be read later than this is drawn.
@@ -128,7 +129,7 @@ pub fn CasePage(outbox: Outbox, key: String) -> AnyView {
         let is_sharing = untrack(|| share_position(secret, is_on_the_way.into()));
         move || page(is_sharing)
     };
-    content.into_any()
+    content.browser_only()
 }
 
 #[component]
@@ -194,7 +195,7 @@ fn Unsent(own: OpenCase) -> AnyView {
             />
         </Show>
     }
-    .into_any()
+    .browser_only()
 }
 
 #[component]
@@ -208,7 +209,7 @@ fn Hotlines(hospitals: Vec<Hotline>) -> AnyView {
             <ul class="rows">{rows.collect_view()}</ul>
         </section>
     }
-    .into_any()
+    .browser_only()
 }
 
 #[component]
@@ -246,9 +247,9 @@ fn Registered(own: OpenCase, is_sharing: ReadSignal<bool>) -> AnyView {
             <Problem message=closed />
             {hotlines()}
         }
-        .into_any(),
+        .browser_only(),
         // Opened with no signal. The phone keeps no patient, but it knows whom to ring.
-        _ => hotlines().into_any(),
+        _ => hotlines().browser_only(),
     };
     view! {
         <div class="registered">
@@ -259,7 +260,7 @@ fn Registered(own: OpenCase, is_sharing: ReadSignal<bool>) -> AnyView {
         {content}
         <p class="unsent-note" role="status">{waiting}</p>
     }
-    .into_any()
+    .browser_only()
 }
 
 /// One question at a time: who will take the patient, how far it is, or how it ended.
@@ -301,7 +302,7 @@ fn Live(own: OpenCase, case: Memo<CrewCase>, is_sharing: ReadSignal<bool>) -> An
         (None, None) => {
             let guidance = move || case.with(|case| case.guidance.join("\n"));
             view! { <p class="notice guidance as-typed" hidden=move || guidance().is_empty()>{guidance}</p> }
-                .into_any()
+                .browser_only()
         }
     };
     view! {
@@ -321,5 +322,5 @@ fn Live(own: OpenCase, case: Memo<CrewCase>, is_sharing: ReadSignal<bool>) -> An
         </div>
         {move || own.asking.get().map(|question| untrack(|| menu::dialog(own, case, question)))}
     }
-    .into_any()
+    .browser_only()
 }

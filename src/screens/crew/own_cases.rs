@@ -2,6 +2,7 @@ use super::Screen;
 use super::outbox::{Outbox, OwnCase};
 use crate::browser::live::Link;
 use crate::ui::fold::Fold;
+use crate::ui::slim::Slim;
 use domain::case::Status;
 use leptos::prelude::*;
 
@@ -63,5 +64,5 @@ pub fn OwnCases(outbox: Outbox) -> AnyView {
             <Fold title="終了した患者"><div class="own-cases">{lines(true)}</div></Fold>
         </div>
     }
-    .into_any()
+    .served()
 }

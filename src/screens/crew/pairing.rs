@@ -6,6 +6,7 @@ use crate::browser::clock;
 use crate::browser::storage::Store;
 use crate::ui::fold::Fold;
 use crate::ui::line_box::LineBox;
+use crate::ui::slim::Slim;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
@@ -40,5 +41,5 @@ pub fn Pairing(vehicle: Vehicle) -> AnyView {
             <p role="status">{news}</p>
         </Fold>
     }
-    .into_any()
+    .served()
 }

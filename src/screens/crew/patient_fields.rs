@@ -4,6 +4,7 @@ use super::Vehicle;
 use super::fields::{Chips, Choose, Errors, Text};
 use crate::browser::clock;
 use crate::ui::field::{FieldProblem, Keyboard};
+use crate::ui::slim::Slim;
 use domain::code::Code;
 use domain::patient::birth::{self, Age, Era};
 use domain::patient::details::OnsetDay;
@@ -20,7 +21,7 @@ pub fn identity(errors: Errors, form: Signal<Form>) -> AnyView {
             <input name=Field::Assignment.code() hidden />
         </div>
     }
-    .into_any()
+    .served()
 }
 
 pub fn complaint_text(errors: Errors) -> AnyView {
@@ -33,7 +34,7 @@ pub fn history(errors: Errors) -> AnyView {
         <Chips field=Field::HistoryChips errors />
         <Text field=Field::History errors keyboard=Keyboard::Lines />
     }
-    .into_any()
+    .served()
 }
 
 #[component]
@@ -60,7 +61,7 @@ fn BirthDate(errors: Errors, form: Signal<Form>) -> AnyView {
                 {unit}
             </label>
         }
-        .into_any()
+        .served()
     };
     view! {
         <fieldset class="field birth">
@@ -75,7 +76,7 @@ fn BirthDate(errors: Errors, form: Signal<Form>) -> AnyView {
             <output class="echo">{age}</output>
         </fieldset>
     }
-    .into_any()
+    .served()
 }
 
 pub fn story(errors: Errors) -> AnyView {
@@ -86,7 +87,7 @@ pub fn story(errors: Errors) -> AnyView {
         <Text field=Field::Medicines errors keyboard=Keyboard::Lines hint="お薬QRや写真でも構いません" />
         <Text field=Field::Allergies errors />
     }
-    .into_any()
+    .served()
 }
 
 pub fn usual_hospital(vehicle: Vehicle, errors: Errors) -> AnyView {
@@ -105,7 +106,7 @@ pub fn usual_hospital(vehicle: Vehicle, errors: Errors) -> AnyView {
         </div>
         <Text field=Field::UsualClinic errors />
     }
-    .into_any()
+    .served()
 }
 
 pub fn life(errors: Errors) -> AnyView {
@@ -114,7 +115,7 @@ pub fn life(errors: Errors) -> AnyView {
         <Chips field=Field::CareLevel errors single=true />
         <Chips field=Field::Residence errors single=true />
     }
-    .into_any()
+    .served()
 }
 
 pub fn care(errors: Errors) -> AnyView {
@@ -122,7 +123,7 @@ pub fn care(errors: Errors) -> AnyView {
         <Chips field=Field::Treatment errors />
         <Text field=Field::ArrivalMinutes errors keyboard=Keyboard::Digits hint="今から何分後か" />
     }
-    .into_any()
+    .served()
 }
 
 #[component]
@@ -140,5 +141,5 @@ pub fn Notification(vehicle: Vehicle, errors: Errors) -> AnyView {
             <Text field=Field::Phone errors keyboard=Keyboard::Phone hint />
         </section>
     }
-    .into_any()
+    .served()
 }

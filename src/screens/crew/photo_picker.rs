@@ -4,6 +4,7 @@ use super::video::{VideoButton, VideoTile};
 use super::wizard::Flow;
 use crate::browser::photo;
 use crate::ui::problem::MaybeProblem;
+use crate::ui::slim::Slim;
 use domain::patient::video::is_video;
 use domain::time::{MINUTE, SECOND};
 use leptos::html;
@@ -45,7 +46,7 @@ pub fn PhotoPicker(photos: Photos) -> AnyView {
             </ul>
         </section>
     }
-    .into_any()
+    .served()
 }
 
 #[component]
@@ -72,7 +73,7 @@ fn FileButton(photos: Photos, label: &'static str, camera: bool) -> AnyView {
             />
         </label>
     }
-    .into_any()
+    .served()
 }
 
 #[component]
@@ -85,7 +86,7 @@ pub fn LocalPhoto(id: String) -> AnyView {
         let id = id.clone();
         spawn_local(async move { _ = source.try_set(photo::address(&id).await) });
     });
-    view! { <span class="thumbnail"><img src=source alt="選んだ写真" /></span> }.into_any()
+    view! { <span class="thumbnail"><img src=source alt="選んだ写真" /></span> }.browser_only()
 }
 
 #[component]
@@ -134,7 +135,7 @@ fn Picked(photos: Photos, id: String) -> AnyView {
             </div>
         </li>
     }
-    .into_any()
+    .browser_only()
 }
 
 #[component]
@@ -148,5 +149,5 @@ pub fn Countdown(flow: Flow) -> AnyView {
             _ => format!("写真の有効時間　残り {}:{:02}", left / MINUTE, left % MINUTE / SECOND),
         })
     };
-    view! { <p class="countdown" role="timer">{text}</p> }.into_any()
+    view! { <p class="countdown" role="timer">{text}</p> }.served()
 }

@@ -8,6 +8,7 @@ use crate::api::payloads::crew::CrewCase;
 use crate::screens::patient::{Ring, VitalSigns};
 use crate::ui::button::Button;
 use crate::ui::facts::Facts;
+use crate::ui::slim::Slim;
 use domain::case::exchange::{CallResult, CrewStep};
 use domain::case::{CaseState, Ending};
 use domain::code::Code;
@@ -84,7 +85,7 @@ pub fn NextStep(own: OpenCase, case: Memo<CrewCase>) -> AnyView {
         };
         Some(view! { <div class="stack next-step"><Button label primary=true on_press=press /></div> })
     };
-    button.into_any()
+    button.browser_only()
 }
 
 #[component]
@@ -147,7 +148,7 @@ pub fn Destination(own: OpenCase, case: Memo<CrewCase>, id: i64) -> AnyView {
         </section>
         {conflict}
     }
-    .into_any()
+    .browser_only()
 }
 
 #[component]
@@ -166,7 +167,7 @@ pub fn LatestVitals(own: OpenCase, case: Memo<CrewCase>) -> AnyView {
             {signs}
         </section>
     }
-    .into_any()
+    .browser_only()
 }
 
 #[component]
@@ -188,7 +189,7 @@ pub fn Ended(own: OpenCase, case: Memo<CrewCase>, ending: Ending) -> AnyView {
         <TransportRecord own />
         <Button label="この患者を再開する" on_press=move || own.take(CrewStep::Reopen) />
     }
-    .into_any()
+    .browser_only()
 }
 
 pub fn times(case: &CrewCase) -> Vec<(&'static str, String)> {

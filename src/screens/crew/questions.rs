@@ -6,6 +6,7 @@ use super::progress::Journey;
 use crate::api::payloads::crew::CrewCase;
 use crate::ui::button::Button;
 use crate::ui::line_box::LineBox;
+use crate::ui::slim::Slim;
 use domain::case::CaseState;
 use domain::case::exchange::{CrewStep, MOST_LINE_CHARS};
 use leptos::prelude::*;
@@ -44,7 +45,7 @@ pub fn Questions(own: OpenCase, case: Memo<CrewCase>) -> AnyView {
             </For>
         </section>
     }
-    .into_any()
+    .browser_only()
 }
 
 #[component]
@@ -81,5 +82,5 @@ fn Question(own: OpenCase, case: Memo<CrewCase>, index: usize) -> AnyView {
             </div>
         </div>
     }
-    .into_any()
+    .browser_only()
 }

@@ -11,6 +11,7 @@ use crate::screens::patient::VitalSigns;
 use crate::ui::button::Button;
 use crate::ui::facts::Facts;
 use crate::ui::problem::MaybeProblem;
+use crate::ui::slim::Slim;
 use domain::patient::SmsTo;
 use domain::time::MINUTE;
 use leptos::prelude::*;
@@ -102,7 +103,7 @@ pub fn Review(flow: Flow) -> AnyView {
             </div>
         </div>
     }
-    .into_any()
+    .browser_only()
 }
 
 /// Time on scene counts from here.
@@ -122,5 +123,5 @@ fn Contact(flow: Flow) -> AnyView {
             <Button label="元に戻す" on_press=undo />
         </div>
     }
-    .into_any()
+    .browser_only()
 }

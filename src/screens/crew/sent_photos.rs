@@ -7,6 +7,7 @@ use crate::api::payloads::crew::CrewCase;
 use crate::browser::{clock, page, photo};
 use crate::ui::button::Button;
 use crate::ui::dialog::Confirm;
+use crate::ui::slim::Slim;
 use domain::case::exchange::CrewStep;
 use domain::patient::video::is_video;
 use leptos::prelude::*;
@@ -47,7 +48,7 @@ pub fn SentPhotos(own: OpenCase, case: Memo<CrewCase>) -> AnyView {
         </ul>
         {move || asking.get().map(confirm)}
     }
-    .into_any()
+    .browser_only()
 }
 
 #[component]
@@ -86,14 +87,14 @@ fn SentPhoto(own: OpenCase, case: Memo<CrewCase>, id: String, asking: RwSignal<O
             </div>
         </li>
     }
-    .into_any()
+    .browser_only()
 }
 
 fn thumbnail(secret: String, id: String) -> AnyView {
     let address = RwSignal::new(None::<String>);
     spawn_local(fetch_thumbnail(secret, id, address));
     let picture = move || address.get().map(|address| view! { <img src=address alt="送信した写真" /> });
-    view! { <div class="thumbnail">{picture}</div> }.into_any()
+    view! { <div class="thumbnail">{picture}</div> }.browser_only()
 }
 
 /// Tries for as long as the photo is on the screen.

@@ -4,6 +4,7 @@ use super::draft::Draft;
 use super::fields::FORM;
 use super::wizard::Flow;
 use crate::browser::{clock, form};
+use crate::ui::slim::Slim;
 use domain::patient::form::Field;
 use leptos::prelude::*;
 use std::time::Duration;
@@ -37,7 +38,8 @@ pub fn SentenceBox(flow: Flow) -> AnyView {
     let sentence = Memo::new(move |_| flow.draft.with(|draft| draft.sentence.clone()));
     let is_composing = RwSignal::new(false);
     Effect::new(move || {
-        sentence.track();
+        // Read, not only tracked: a memo that has never been read follows nothing.
+        sentence.with(|_| ());
         if !is_composing.get()
             && let Ok(timer) = set_timeout_with_handle(move || hear(flow), PAUSE)
         {
@@ -73,5 +75,5 @@ pub fn SentenceBox(flow: Flow) -> AnyView {
             <p aria-live="polite">{news}</p>
         </div>
     }
-    .into_any()
+    .served()
 }

@@ -2,6 +2,7 @@
 //! says which is showing: so back and reload keep the place, and links work before the WASM arrives.
 
 use crate::browser::page;
+use crate::ui::slim::Slim;
 use leptos::prelude::*;
 
 pub const FIRST: &str = "step-1";
@@ -57,7 +58,7 @@ impl Place {
                 {content}
             </section>
         }
-        .into_any()
+        .served()
     }
 
     pub fn tabs(self) -> AnyView {
@@ -71,7 +72,7 @@ impl Place {
                 <a href="#step-1-menu" aria-label="メニュー">"⋯"</a>
             </nav>
         }
-        .into_any()
+        .served()
     }
 
     /// On to the next step, or from a side page back to its own.
@@ -85,7 +86,7 @@ impl Place {
             }
         };
         view! { <a class="button onward" href=move || format!("#{}", target().0)>{move || target().1}</a> }
-            .into_any()
+            .served()
     }
 }
 

@@ -4,6 +4,7 @@ use super::fields::FORM;
 use super::wizard::Flow;
 use crate::browser::form;
 use crate::ui::field::{Choices, Keyboard, TextField};
+use crate::ui::slim::Slim;
 use domain::patient::form::{Field, Form};
 use domain::patient::story;
 use leptos::prelude::*;
@@ -36,5 +37,5 @@ pub fn story_line(flow: Flow, name: &'static str, label: &'static str, answers: 
         let options: Vec<(String, String)> = options.chain([(String::new(), "未確認".into())]).collect();
         view! { <Choices name label error options ticked=Vec::new() many=false /> }.into_any()
     };
-    view! { <div on:input=move |_| write()>{input}</div> }.into_any()
+    view! { <div on:input=move |_| write()>{input}</div> }.served()
 }

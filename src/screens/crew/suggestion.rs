@@ -3,6 +3,7 @@
 use super::Vehicle;
 use crate::browser::{clock, page};
 use crate::screens::patient::Badge;
+use crate::ui::slim::Slim;
 use domain::code::Code;
 use domain::entry::Origin;
 use domain::patient::chart::Chart;
@@ -108,5 +109,5 @@ pub fn SuggestionLines(suggestion: Suggestion) -> AnyView {
         <p class="notice">{prompts}</p>
         <div class="next-questions" role="group" aria-label="次に確かめること">{questions}</div>
     }
-    .into_any()
+    .served()
 }

@@ -4,6 +4,7 @@ use super::Vehicle;
 use super::fields::Errors;
 use crate::ui::field::Choices;
 use crate::ui::fold::Fold;
+use crate::ui::slim::Slim;
 use domain::code::Code;
 use domain::patient::form::Field;
 use domain::rules::urgency::Stage;
@@ -32,5 +33,5 @@ pub fn UrgencyFields(vehicle: Vehicle, errors: Errors) -> AnyView {
             </div>
         </Fold>
     }
-    .into_any()
+    .served()
 }

@@ -4,6 +4,7 @@ use super::photos::Photos;
 use crate::browser::{page, photo, video};
 use crate::ui::button::Button;
 use crate::ui::dialog::Dialog;
+use crate::ui::slim::Slim;
 use domain::patient::video::{ID_PREFIX, MAX_MEGABYTES, MAX_SECONDS};
 use leptos::html;
 use leptos::prelude::*;
@@ -16,7 +17,7 @@ pub fn VideoButton(photos: Photos) -> AnyView {
         <Button label="動画を撮る" on_press=move || is_open.set(photos.has_room_for_video()) />
         {move || is_open.get().then(|| view! { <Recorder photos is_open /> }.into_any())}
     }
-    .into_any()
+    .served()
 }
 
 /// Records from the moment that the camera opens, since a fit will not wait for a second tap.
@@ -62,7 +63,7 @@ fn Recorder(photos: Photos, is_open: RwSignal<bool>) -> AnyView {
             </div>
         </Dialog>
     }
-    .into_any()
+    .browser_only()
 }
 
 /// In a thumbnail's place. With no `secret` it is on this phone. A sent one is fetched only when asked
@@ -92,5 +93,5 @@ pub fn VideoTile(id: String, secret: Option<String>) -> AnyView {
             <button type="button" class="button" hidden=has_video on:click=move |_| load()>{label}</button>
         </span>
     }
-    .into_any()
+    .browser_only()
 }

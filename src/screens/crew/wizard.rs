@@ -17,6 +17,7 @@ use crate::api::{ApiError, ErrorCode};
 use crate::browser::position::{self, Located};
 use crate::browser::storage::Store;
 use crate::browser::{clock, cursor, form, page, photo};
+use crate::ui::slim::Slim;
 use domain::patient::CheckedForm;
 use domain::patient::form::{Field, FieldError};
 use domain::phone;
@@ -335,7 +336,7 @@ pub fn Wizard(vehicle: Vehicle, outbox: Outbox) -> AnyView {
             _ => ().into_any(),
         }}
     }
-    .into_any()
+    .served()
 }
 
 /// As specified, it has no button. An installed app has no address bar, so it alone gets a link.
@@ -349,5 +350,5 @@ fn Restart() -> AnyView {
         <p>"QRコードを読み取り直すか、画面を再読み込みしてください。入力した文字は復元できます。"</p>
         <a class="button primary installed-only" href="?" rel="external">"開き直す"</a>
     }
-    .into_any()
+    .browser_only()
 }

@@ -101,7 +101,7 @@ fn summary(desk: LiveDesk, row: CaseRow) -> AnyView {
         </span>
         <span class="case-tags">{cautions}</span>
         <span class="case-line">{vitals} <span>{activity}</span> <span>{onset}</span></span>
-        <span class="case-foot">
+        <span class="case-tags">
             <span class="number">{number}</span>
             <span class="case-waited">{waited}</span>
             {state}

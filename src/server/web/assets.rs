@@ -1,4 +1,4 @@
-//! The files that `build.rs` embedded, served precompressed under an address unique to the release.
+//! The files that the build embedded, served precompressed under an address unique to the release.
 
 use crate::api::{ErrorCode, Result};
 use axum::extract::Path;
@@ -21,8 +21,8 @@ pub fn address(name: &str) -> String {
     format!("/assets/{RELEASE}/{name}")
 }
 
-pub fn styles(is_inline: bool) -> AnyView {
-    match ASSETS.iter().find(|asset| is_inline && asset.name == "hanso.css") {
+pub fn styles(is_for_crew: bool) -> AnyView {
+    match ASSETS.iter().find(|asset| is_for_crew && asset.name == "crew.css") {
         Some(sheet) => {
             let rules = std::str::from_utf8(sheet.plain).unwrap_or_default();
             view! { <style nonce=use_nonce() inner_html=rules /> }.into_any()

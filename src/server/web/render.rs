@@ -3,41 +3,61 @@
 use super::assets::Program;
 use super::pages::Document;
 use super::{cannot_start, guards};
+use crate::api::payloads::crew::Ambulance;
 use crate::api::{ApiError, ErrorCode};
 use crate::screens::loaded::ReportError;
 use crate::server::auth::{Crew, Dispatcher, Staff};
+use crate::server::care::ambulance;
 use crate::server::records::App;
 use axum::extract::{Path, Request, State};
 use axum::http::HeaderValue;
 use axum::http::header::{ACCEPT, CONTENT_SECURITY_POLICY};
 use axum::response::{IntoResponse, Response};
+use domain::rules::urgency;
 use leptos::prelude::*;
 use leptos_axum::ResponseOptions;
+use serde::Serialize;
 use std::sync::Arc;
 
-pub async fn crew(State(app): State<App>, request: Request) -> Response {
-    let mut page = render(app, Program::Crew, "患者登録", request).await;
-    if page.status().is_success() {
-        page.headers_mut().insert("cache-control", HeaderValue::from_static(guards::KEEP_FOR_WORKER));
+/// A program, with what it must find in its page.
+#[derive(Clone)]
+enum Screen {
+    Crew(Box<Result<Ambulance, ApiError>>),
+    Scene,
+    Staff,
+}
+
+pub async fn crew(State(app): State<App>, Path(token): Path<String>, request: Request) -> Response {
+    let describe = async || {
+        ambulance::describe(&app, &Crew::from_token(&app, &token).await?, Some(urgency::FORMAT)).await
+    };
+    let ambulance = describe().await;
+    let refusal = ambulance.as_ref().err().map(|error| error.code.status());
+    let mut page = render(app, Screen::Crew(Box::new(ambulance)), "患者登録", request).await;
+    match refusal {
+        Some(status) => *page.status_mut() = status,
+        None => {
+            _ = page.headers_mut().insert("cache-control", HeaderValue::from_static(guards::KEEP_FOR_WORKER))
+        }
     }
     page
 }
 
 pub async fn account(State(app): State<App>, request: Request) -> Response {
-    render(app, Program::Staff, "ログイン", request).await
+    render(app, Screen::Staff, "ログイン", request).await
 }
 
 /// Taking `Staff` sends a visitor to the sign-in page. The data is guarded where it is read.
 pub async fn hospital(State(app): State<App>, _: Staff, request: Request) -> Response {
-    render(app, Program::Staff, "救急患者の受入", request).await
+    render(app, Screen::Staff, "救急患者の受入", request).await
 }
 
 pub async fn dispatch(State(app): State<App>, _: Dispatcher, request: Request) -> Response {
-    render(app, Program::Staff, "指令台", request).await
+    render(app, Screen::Staff, "指令台", request).await
 }
 
 pub async fn commander(State(app): State<App>, request: Request) -> Response {
-    render(app, Program::Staff, "現場指揮", request).await
+    render(app, Screen::Staff, "現場指揮", request).await
 }
 
 pub async fn scene(
@@ -46,10 +66,10 @@ pub async fn scene(
     request: Request,
 ) -> Result<Response, ApiError> {
     Crew::from_token(&app, &token).await?;
-    Ok(render(app, Program::Scene, "多数傷病者の登録", request).await)
+    Ok(render(app, Screen::Scene, "多数傷病者の登録", request).await)
 }
 
-async fn render(app: App, program: Program, title: &'static str, request: Request) -> Response {
+async fn render(app: App, screen: Screen, title: &'static str, request: Request) -> Response {
     let for_context = app.clone();
     let context = move || {
         provide_context(for_context.clone());
@@ -60,16 +80,26 @@ async fn render(app: App, program: Program, title: &'static str, request: Reques
         provide_context(ReportError(Arc::new(move |code| response.set_status(code.status()))));
     };
     let path = request.uri().path().to_owned();
+    let program = match screen {
+        Screen::Crew(_) => Program::Crew,
+        Screen::Scene => Program::Scene,
+        Screen::Staff => Program::Staff,
+    };
     let hotlines = match program {
         // The screen itself reports a token that is refused.
         Program::Crew | Program::Scene => cannot_start::hotlines(&app, &path).await.unwrap_or_default(),
         Program::Staff => Vec::new(),
     };
     let document = move || {
-        let (screen, manifest) = match program {
-            Program::Crew => (crate::app::crew(&path), format!("{path}/manifest.webmanifest")),
-            Program::Scene => (crate::app::scene(&path), path.replace("/scene", "/manifest.webmanifest")),
-            Program::Staff => (crate::app::staff(), "/manifest.webmanifest".into()),
+        let (screen, manifest, data) = match screen.clone() {
+            Screen::Crew(ambulance) => {
+                let data = data_block(crate::app::AMBULANCE, &ambulance);
+                (crate::app::crew(&path, *ambulance), format!("{path}/manifest.webmanifest"), Some(data))
+            }
+            Screen::Scene => {
+                (crate::app::scene(&path), path.replace("/scene", "/manifest.webmanifest"), None)
+            }
+            Screen::Staff => (crate::app::staff(), "/manifest.webmanifest".into(), None),
         };
         let head = view! {
             <link rel="manifest" href=manifest crossorigin="use-credentials" />
@@ -77,10 +107,10 @@ async fn render(app: App, program: Program, title: &'static str, request: Reques
             <script defer src=super::assets::address("cannot-start.js")></script>
             {program.scripts()}
         };
-        let has_styles_inline = matches!(program, Program::Crew);
+        let has_crew_styles = matches!(program, Program::Crew);
         let notice = cannot_start::notice(&hotlines);
         view! {
-            <Document app=app.clone() title=title head=head.into_any() has_styles_inline>
+            <Document app=app.clone() title=title head=head.into_any() has_crew_styles>
                 {notice}
                 <div id="app">{screen}</div>
                 <div id="crashed" class="crashed" role="alert" hidden>
@@ -88,10 +118,17 @@ async fn render(app: App, program: Program, title: &'static str, request: Reques
                     <p>"この画面は更新されません。再読み込みしてください。急ぐときは電話で連絡してください。"</p>
                     <a class="button primary" href="" rel="external">"再読み込み"</a>
                 </div>
+                {data}
             </Document>
         }
     };
     leptos_axum::render_app_async_with_context(context, document)(request).await
+}
+
+/// With `<` escaped, no name in the data can end the element.
+fn data_block(id: &'static str, data: &impl Serialize) -> AnyView {
+    let json = serde_json::to_string(data).unwrap_or_default().replace('<', "\\u003c");
+    view! { <script id=id type="application/json" inner_html=json></script> }.into_any()
 }
 
 pub async fn server_function(State(app): State<App>, mut request: Request) -> Response {

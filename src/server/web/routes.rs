@@ -13,6 +13,7 @@ use axum::middleware::{from_fn, from_fn_with_state};
 use axum::routing::{MethodFilter, MethodRouter, on};
 use domain::patient::photo::MAX_UPLOAD_BYTES;
 use std::sync::Arc;
+use tower_http::CompressionLevel;
 use tower_http::compression::predicate::NotForContentType;
 use tower_http::compression::{CompressionLayer, DefaultPredicate, Predicate};
 
@@ -56,6 +57,12 @@ fn upload<T: 'static>(path: &'static str, handler: impl Handler<T, App>) -> Rout
     Route { max_body: MAX_UPLOAD_BYTES, ..post(path, handler) }
 }
 
+/// With brotli, which saves a tenth of a large page but would slow every small reply.
+fn packed_tightly(route: Route) -> Route {
+    let brotli = CompressionLayer::new().quality(CompressionLevel::Precise(5));
+    Route { handler: route.handler.layer(brotli), ..route }
+}
+
 pub fn table(kind: Kind) -> Vec<Route> {
     let mut routes = vec![
         get("/", pages::front::show),
@@ -67,7 +74,7 @@ pub fn table(kind: Kind) -> Vec<Route> {
         get("/manifest.webmanifest", pwa::staff_manifest),
         get("/c/{token}/manifest.webmanifest", pwa::crew_manifest),
         // Hydrated screens; `app.rs` maps the same paths to pages.
-        get("/c/{token}", render::crew),
+        packed_tightly(get("/c/{token}", render::crew)),
         get("/login", render::account),
         get("/invite/{token}", render::account),
         get("/hospital", render::hospital),
@@ -216,6 +223,7 @@ pub fn router(live: &Arc<Live>) -> Router {
         // Leaves event streams, images, videos and precompressed assets alone.
         .layer(
             CompressionLayer::new()
+                .no_br()
                 .compress_when(DefaultPredicate::new().and(NotForContentType::const_new("video/"))),
         )
         .layer(axum::Extension(live.clone()))

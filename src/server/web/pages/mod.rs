@@ -39,9 +39,10 @@ pub fn Document(
     app: App,
     #[prop(into)] title: String,
     #[prop(optional)] head: Option<AnyView>,
-    /// Saves a round trip before the first paint. Needs a nonce that the policy allows for styles.
+    /// Only those, and inline, which saves a round trip before the first paint. Needs a nonce that the
+    /// policy allows for styles.
     #[prop(optional)]
-    has_styles_inline: bool,
+    has_crew_styles: bool,
     children: Children,
 ) -> impl IntoView {
     let is_demo = app.kind == Kind::Demo;
@@ -58,7 +59,7 @@ pub fn Document(
                 <link rel="icon" href=assets::address("icon.svg") />
                 // Before the styles, since a script after a stylesheet waits for it.
                 {head}
-                {assets::styles(has_styles_inline)}
+                {assets::styles(has_crew_styles)}
                 <script type="module" src=assets::address("announcement.js")></script>
             </head>
             <body>
