@@ -156,6 +156,7 @@ mod tests {
     fn unfolds_what_the_patient_calls_for_and_little_else() {
         for (report, wanted, unwanted) in [
             ("80歳 麻痺・ろれつ不良", "cpss", "trauma"),
+            ("80歳 右片麻痺", "cpss", "trauma"),
             ("80歳 胸痛", "chest_pain", "cpss"),
             ("3歳 転倒", "child_triangle", "ecg"),
         ] {
