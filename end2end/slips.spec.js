@@ -15,6 +15,7 @@ test("a double tap is one step, and a step can be undone with no signal", async 
   await expect(crew.linkStatus).toContainText("自動更新が止まっています");
   await crew.button("現場出発").dblclick();
   await expect(crew.unsentNote).toContainText("未送信の記録が1件");
+  await expect(crew.main).toContainText("✓ 現場出発");
 
   // Two taps that the phone does not count as a pair.
   await crew.button("病院到着").tap({ trial: true });

@@ -34,7 +34,7 @@ test("values in the sentence are marked, and fill only empty fields", async ({ c
     event: "脈拍110",
   });
   await crew.expectHeard(["sex", "estimated_age", "systolic", "diastolic", "gcs", "event"]);
-  await expect(crew.main).toContainText("4項目を読み取りました。残りは経過へ");
+  await expect(crew.main).toContainText("4項目を読み取り、残りは経過に入れました");
 });
 
 test("the page holds the protocol once, and offers no group that is only read from words", async ({ crew }) => {

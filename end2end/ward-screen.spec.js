@@ -110,6 +110,13 @@ test("among 20 open cases, the one that needs an answer is first, and alone in i
   await expect(ward.row(number)).toBeInViewport(WHOLLY);
 });
 
+test("of those awaiting an answer, a red patient stays above a newer, milder one", async ({ demo, hospital }) => {
+  const red = await register(demo, CHEST_PAIN);
+  const milder = await register(demo, { estimated_age: "50", complaint: "腹痛", usual_hospital: HOSPITALS[1] });
+  const waiting = (await hospital(1)).listedUnder("waiting");
+  await expect(waiting.filter({ hasText: new RegExp(`${red.number}|${milder.number}`) })).toHaveText([red.number, milder.number]);
+});
+
 test("the keyboard answers, but never from a field, and 受入確定 still asks", async ({ demo, hospital }) => {
   const { number, seenByCrew } = await register(demo, CHEST_PAIN);
   const ward = await hospital(1);

@@ -65,8 +65,16 @@ test("each step and the review fit a phone, and on a small one with large text t
   await crew.review();
   expect.soft(await overflow(), "review").toEqual([0, 0, 0, 0]);
   await crew.press("前へ");
+  for (const sentence of ["80歳男性、右片麻痺", "40歳男性、交通事故", "3歳、けいれん", SENTENCE]) {
+    await crew.fill({ sentence });
+    await crew.expectFilled({ estimated_age: String(parseInt(sentence)) });
+    await crew.goTo("step-3");
+    await expect.poll(overflow, sentence).toEqual([0, 0, 0, 0]);
+  }
 
   await page.setViewportSize({ width: 360, height: 640 });
+  await crew.goTo("step-2");
+  expect.soft(await overflow(), "the keypad, small").toEqual([0, 0, 0, 0]);
   await page.evaluate(() => (document.documentElement.style.fontSize = "24px"));
   for (const step of STEPS) {
     await crew.goTo(step);

@@ -161,7 +161,7 @@ pub fn FindingsStep(vehicle: Vehicle, errors: Errors, form: Signal<Form>) -> Any
             <p class="hint" hidden=move || survey.with(|survey| !survey.shown.is_empty())>
                 "主訴を入れると、確かめる所見がここに出ます。"
             </p>
-            <div>
+            <div class="finding-groups">
                 <For
                     each=move || survey.with(|survey| survey.shown.clone())
                     key=|shown: &(usize, bool)| *shown

@@ -105,6 +105,14 @@ pub fn Destination(own: OpenCase, case: Memo<CrewCase>, id: i64) -> AnyView {
     };
     let minutes = move || eta().map_or("到着の見込み".into(), |eta| eta.label(own.now()));
     let note = move || eta().map_or("押して入力".into(), |eta| eta.note(own.now()));
+    let left = move || {
+        let at = case.with(|case| case.progress.left_scene_at).map(|at| at.clock()).unwrap_or_default();
+        if journey().has_left {
+            format!("✓ 現場出発 {at}（取り消しは「…」から）")
+        } else {
+            String::new()
+        }
+    };
     let other = Memo::new(move |_| {
         let state = journey().state;
         state.agreed.filter(|_| state.has_two_destinations())
@@ -145,6 +153,7 @@ pub fn Destination(own: OpenCase, case: Memo<CrewCase>, id: i64) -> AnyView {
             </button>
             <p class="minutes" hidden=move || !journey().has_arrived><strong>"到着済み"</strong></p>
             {hotline(id)}
+            <small class="left-scene">{left}</small>
         </section>
         {conflict}
     }

@@ -57,7 +57,7 @@ pub fn SentenceBox(flow: Flow) -> AnyView {
                 (0, false) => "キーボードのマイクで話せます（氏名は除く）".to_owned(),
                 (0, true) => "そのまま経過に入れました".to_owned(),
                 (count, false) => format!("{count}項目を読み取りました"),
-                (count, true) => format!("{count}項目を読み取りました。残りは経過へ"),
+                (count, true) => format!("{count}項目を読み取り、残りは経過に入れました"),
             }
         })
     };

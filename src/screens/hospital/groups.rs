@@ -69,7 +69,7 @@ impl Group {
     /// Its heading and then its case numbers, or nothing. `rows` are newest first.
     pub fn lines(self, rows: &[CaseRow], by_urgency: bool, now: Timestamp) -> Vec<i64> {
         let mut members: Vec<&CaseRow> = rows.iter().filter(|row| Group::of(row) == self).collect();
-        if by_urgency {
+        if by_urgency || self == Group::Waiting {
             // 未判定 is not reassuring, so it goes above 緑.
             members.sort_by_key(|row| Reverse((row.urgency.unwrap_or(Level::Green), row.urgency.is_none())));
         } else if self == Group::Coming {

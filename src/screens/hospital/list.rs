@@ -65,9 +65,10 @@ pub fn List(desk: LiveDesk, listing: Listing, opened: Memo<Option<CaseNumber>>) 
 
 fn heading(desk: LiveDesk, group: Group) -> AnyView {
     let count = move || desk.rows.with(|rows| group.count(rows));
+    let hint = (group == Group::Answered).then(|| view! { <small>"受入確定は電話の後に"</small> });
     view! {
         <li class="case-group" data-heads=group.code()>
-            <h2>{group.label()} <span class="count">{count}</span></h2>
+            <h2>{group.label()} <span class="count">{count}</span> {hint}</h2>
         </li>
     }
     .into_any()

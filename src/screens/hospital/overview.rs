@@ -99,6 +99,9 @@ fn facts_of(detail: &CaseDetail, identity: Option<Identity>) -> Facts {
             facts.push(fact);
         }
     }
+    if detail.row.progress.arrived_at.is_some() {
+        facts.retain(|(label, _)| *label != "到着予定");
+    }
     let replies: Vec<String> = detail
         .questions
         .iter()

@@ -59,7 +59,7 @@ fn upload<T: 'static>(path: &'static str, handler: impl Handler<T, App>) -> Rout
 
 /// With brotli, which saves a tenth of a large page but would slow every small reply.
 fn packed_tightly(route: Route) -> Route {
-    let brotli = CompressionLayer::new().quality(CompressionLevel::Precise(5));
+    let brotli = CompressionLayer::new().quality(CompressionLevel::Precise(7));
     Route { handler: route.handler.layer(brotli), ..route }
 }
 

@@ -15,7 +15,7 @@ use std::ops::Range;
 const BREAKS: &str = "、。，, 　\n";
 /// What adds nothing to the values beside it. A negation must never be among these.
 const FILLER: &str = "(の|は|が|で|と|に|を|も|・|:|です|でした|あり|ます|から|より|頃|ごろ|推定|約|くらい|ぐらい|発症|既往(歴|)|\
-    (内服|服用)(中|して(い|)|)|飲んで(い|)|酸素|投与|%|パーセント|回|/分|MMHG)*";
+    (内服|服用)(中|して(い|)|)|飲んで(い|)|ADL|日常生活(動作|)|酸素|投与|%|パーセント|回|/分|MMHG)*";
 /// Other words for a complaint that can be tapped. A mere likeness, such as ふらつき for めまい, is not one.
 const SYNONYMS: [(&str, &str); 6] = [
     ("胸が痛", "胸痛"),

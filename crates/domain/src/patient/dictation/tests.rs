@@ -78,6 +78,14 @@ fn the_background_and_oxygen_have_their_fields_and_the_rest_is_the_story() {
 }
 
 #[test]
+fn the_name_of_what_was_read_is_no_story() {
+    for sentence in ["日常生活は一部介助", "ADLは一部介助です", "日常生活動作 一部介助"]
+    {
+        Phone::hearing(sentence).holds(&[(Field::DailyActivity, "一部介助"), (Field::Event, "")]);
+    }
+}
+
+#[test]
 fn a_baby_keeps_its_months() {
     let phone = Phone::hearing("生後3か月の男児、発熱");
     assert_eq!(phone.chart().patient().findings.age_and_sex(), "生後3か月 男性");
