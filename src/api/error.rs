@@ -118,7 +118,7 @@ impl std::fmt::Display for ApiError {
 impl std::error::Error for ApiError {}
 
 impl FromServerFnError for ApiError {
-    type Encoder = super::json::Encoding;
+    type Encoder = super::payloads::json::Encoding;
 
     /// The framework's own text can quote the request, so no more than an unknown key is taken from it.
     fn from_server_fn_error(error: ServerFnErrorErr) -> ApiError {

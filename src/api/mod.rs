@@ -9,7 +9,6 @@ pub mod dispatch;
 pub mod error;
 pub mod hospital;
 pub mod incident;
-pub mod json;
 pub mod payloads;
 mod protocol;
 

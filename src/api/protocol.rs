@@ -3,7 +3,7 @@
 //! The server's side is Leptos's own. Its browser side is compiled afresh for each function, so here
 //! they all share one exchange.
 
-use super::json::Encoding;
+use super::payloads::json::Encoding;
 use super::{ApiError, ErrorCode, Result};
 use futures::future::BoxFuture;
 use leptos::server_fn::client::Client;

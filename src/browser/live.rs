@@ -3,7 +3,8 @@
 use super::clock::{self, agree_with_server, server_now};
 use super::page::pause;
 use super::stream;
-use crate::api::{Result, json};
+use crate::api::Result;
+use crate::api::payloads::json;
 use domain::time::Timestamp;
 use futures::future::{AbortHandle, Abortable, LocalBoxFuture};
 use leptos::prelude::*;

@@ -49,6 +49,6 @@ pub async fn read(files: Vec<File>, earlier: String, form: Form) -> Option<Readi
     js::set(&request, "now", clock::server_now().0 as f64);
     let reply = call("read", request).await.ok()?;
     let text = |name: &str| js::get(&reply, name).as_string();
-    let offer = crate::api::json::read(&text("offer")?).ok()?;
+    let offer = crate::api::payloads::json::read(&text("offer")?).ok()?;
     Some(Reading { symbols: text("symbols")?, offer, problem: text("problem")? })
 }

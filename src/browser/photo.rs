@@ -111,8 +111,9 @@ pub async fn upload<T: DeserializeOwned>(
     let gone = || ErrorCode::NotFound.saying("写真が端末に残っていません。撮り直してください。");
     let bytes = photo_store::get(id).await.ok_or_else(gone)?;
     let reply = post(id, &bytes, to, bearer, Box::new(on_percent)).await.unwrap_or_default();
-    crate::api::json::read(&reply)
-        .map_err(|_| crate::api::json::read::<ApiError>(&reply).unwrap_or_else(|_| ErrorCode::Offline.into()))
+    crate::api::payloads::json::read(&reply).map_err(|_| {
+        crate::api::payloads::json::read::<ApiError>(&reply).unwrap_or_else(|_| ErrorCode::Offline.into())
+    })
 }
 
 /// Returns the reply, which is empty if none came. Not by fetch, which cannot report an upload's progress.

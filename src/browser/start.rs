@@ -16,7 +16,7 @@ pub fn hydrate(app: fn() -> AnyView) {
 
 /// The JSON that the server wrote into the element with this id.
 pub fn data_in_page<T: DeserializeOwned>(id: &str) -> Option<T> {
-    crate::api::json::read(&document().get_element_by_id(id)?.text_content()?).ok()
+    crate::api::payloads::json::read(&document().get_element_by_id(id)?.text_content()?).ok()
 }
 
 /// After a panic nothing updates, and a frozen screen must not look live. An optimised build calls

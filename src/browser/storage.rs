@@ -21,7 +21,7 @@ impl Store {
     }
 
     pub fn get<T: DeserializeOwned>(self, key: &str) -> Option<T> {
-        crate::api::json::read(&self.open()?.get_item(key).ok()??).ok()
+        crate::api::payloads::json::read(&self.open()?.get_item(key).ok()??).ok()
     }
 
     /// False when the record could not be kept.

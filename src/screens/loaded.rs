@@ -1,6 +1,6 @@
 //! A page's first data: fetched on the server for a full load, in the browser after a link.
 
-use crate::api::json::InPage;
+use crate::api::payloads::json::InPage;
 use crate::api::{ApiError, ErrorCode, Result};
 use crate::ui::problem::Problem;
 use crate::ui::slim::Slim;

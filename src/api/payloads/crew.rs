@@ -114,6 +114,19 @@ pub struct RecipientView {
     /// For the crew: why it stands here in the order, and the standard's condition in full.
     pub why: String,
     pub caveat: String,
+    /// Which of the patient's other categories it does not simply take, or empty.
+    #[serde(default)]
+    pub shortfall: String,
+}
+
+impl RecipientView {
+    pub fn reasons(&self) -> String {
+        if self.shortfall.is_empty() {
+            self.why.clone()
+        } else {
+            format!("{}／{}", self.why, self.shortfall)
+        }
+    }
 }
 
 /// The hospitals' side of a case. Holds nothing about the patient.

@@ -7,3 +7,4 @@ pub mod crew;
 pub mod dispatch;
 pub mod hospital;
 pub mod incident;
+pub mod json;

@@ -125,8 +125,8 @@ fn Hospital(own: OpenCase, case: Memo<CrewCase>, id: i64, is_yes: bool) -> AnyVi
     };
     let why = move || {
         let to = recipient()?;
-        let minutes = to.eta.map(|eta| format!("{}／", eta.label(own.now()))).unwrap_or_default();
-        Some(format!("{minutes}{}\n{}", to.why, to.caveat))
+        let minutes = to.eta.as_ref().map(|eta| format!("{}／", eta.label(own.now()))).unwrap_or_default();
+        Some(format!("{minutes}{}\n{}", to.reasons(), to.caveat))
     };
     let is_open =
         move || last_call().is_some_and(|call| matches!(call.result, None | Some(CallResult::Pending)));

@@ -61,10 +61,12 @@ async fn crew_and_dispatcher_see_who_is_asking_a_doctor_and_the_ward_is_reminded
     let console = t.dispatcher().await.call("dispatch/console", json!({})).await.ok();
     assert_eq!(console["cases"][0]["consulting"], json!([["みどり県立中央病院", since]]));
 
+    let before_the_hold = pushes(&t, "ward").await.len();
     t.wait(3 * MINUTE).await;
     let row = ward.row(&case).await;
     assert!(row["is_consult_overdue"] == true && row["alert"] == "new_case");
-    assert!(matches!(&pushes(&t, "ward").await[..], [only] if only.contains("医師に確認中のまま")));
+    let since_then = pushes(&t, "ward").await.split_off(before_the_hold);
+    assert!(matches!(&since_then[..], [only] if only.contains("医師に確認中のまま")), "{since_then:?}");
     let row = ward.step(&case, able()).await.ok();
     assert!(row["consulting_since"].is_null() && row["is_consult_overdue"] == false);
 }
@@ -138,7 +140,7 @@ async fn a_nurse_puts_the_case_on_one_doctors_phone() {
     assert!(ward.step(&case, ask).await.ok()["consulting_since"].is_i64());
     assert_eq!(
         serde_json::from_str::<Value>(&pushes(&t, "doctor").await.concat()).unwrap(),
-        json!({ "title": "【訓練】患者の確認を依頼されました", "body": "PA-000001", "address": "/hospital/cases/PA-000001" })
+        json!({ "title": "【訓練】【緊急】患者の確認を依頼されました", "body": "PA-000001", "address": "/hospital/cases/PA-000001" })
     );
     assert!(pushes(&t, "ward").await.is_empty());
 }

@@ -7,6 +7,7 @@ use crate::entry::Origin;
 use crate::patient::amendment::{self, Amendment};
 use crate::patient::fact::{Fact, Reply};
 use crate::patient::quick_questions;
+use crate::patient::triage::Triage;
 use crate::reading::Flag;
 use crate::rules::urgency::Edition;
 use crate::time::Timestamp;
@@ -57,6 +58,8 @@ impl Case {
         now: Timestamp,
     ) -> Result<(), Refusal> {
         let (gravity, mut chart) = (self.gravity(), self.content.chart.clone());
+        // Judged afresh, since a case from an earlier release was stored without its flags.
+        let earlier_flags = Triage::of(&chart, edition).flags;
         let question = self.content.log.questions.get_mut(index).ok_or(Refusal::NoSuchItem)?;
         let text = line(text, MOST_LINE_CHARS)?;
         chart.add(origin, as_fact(index, &question.text, &text));
@@ -67,7 +70,8 @@ impl Case {
         let before = self.restate(chart, edition, now)?;
         let mut amendments = amendment::between(&before, &self.content.patient, origin.at);
         // No field has changed, so nothing else would show hospitals that a flag has.
-        let [before, after] = [&before, &self.content.patient].map(|patient| patient.triage.flags.join("、"));
+        let [before, after] =
+            [&earlier_flags, &self.content.patient.triage.flags].map(|flags| flags.join("、"));
         if before != after {
             amendments.push(Amendment {
                 at: origin.at,

@@ -111,19 +111,22 @@ impl Candidate {
         (standing, by_fitness, by_place, !self.is_usual, !has_said_ready, self.on_the_way, self.id)
     }
 
-    pub fn reason(&self) -> String {
-        let when = |applies: bool, words: &str| applies.then(|| words.to_owned());
+    /// The patient's other categories that it does not simply take, such as `重篤：条件付き`.
+    pub fn shortfall(&self) -> String {
         let other = |(name, verdict): &(String, Option<Verdict>)| {
             format!("{name}：{}", verdict.map_or("リスト外", Code::label))
         };
         let is_gap = |(_, verdict): &&(String, Option<Verdict>)| *verdict != Some(Verdict::Available);
-        let others: Vec<String> = self.other_categories.iter().filter(is_gap).map(other).collect();
+        self.other_categories.iter().filter(is_gap).map(other).collect::<Vec<_>>().join("／")
+    }
+
+    pub fn reason(&self) -> String {
+        let when = |applies: bool, words: &str| applies.then(|| words.to_owned());
         let parts = [
             self.pause.clone(),
             self.tonight.as_ref().map(|said| format!("病院の申告 {}", said.text())),
             self.listing.as_ref().map(|listing| format!("基準：{}", listing.reason)),
             when(self.is_unlisted, "基準のリスト外"),
-            when(!others.is_empty(), &others.join("／")),
             when(self.is_sender, "転院元"),
             when(self.is_out_of_the_question() && !self.is_sender, "専門病院"),
             when(self.is_usual, "かかりつけ"),
@@ -191,6 +194,15 @@ mod tests {
             vec![listed(Verdict::Available), Candidate { is_usual: true, ..listed(Verdict::Conditional) }],
             true,
         );
+    }
+
+    #[test]
+    fn a_shortfall_names_each_other_category_that_is_not_simply_taken() {
+        let others =
+            [("重篤", Some(Verdict::Conditional)), ("外傷", Some(Verdict::Available)), ("小児", None)];
+        let other_categories = others.map(|(name, verdict)| (name.into(), verdict)).into();
+        let candidate = Candidate { other_categories, ..listed(Verdict::Available) };
+        assert_eq!(candidate.shortfall(), "重篤：条件付き／小児：リスト外");
     }
 
     #[test]

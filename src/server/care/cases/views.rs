@@ -166,6 +166,7 @@ impl StoredCase {
                 instruction,
                 eta: self.case.eta_from_scene(candidate.id),
                 why: candidate.reason(),
+                shortfall: candidate.shortfall(),
                 caveat,
                 is_unreachable: candidate.is_unreachable,
                 ..self.shown(self.case.recipient(candidate.id)?)
@@ -205,6 +206,7 @@ impl StoredCase {
             is_alerted: to.alerted_at.is_some(),
             is_unreachable: false,
             why: String::new(),
+            shortfall: String::new(),
             caveat: String::new(),
         }
     }

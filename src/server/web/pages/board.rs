@@ -12,7 +12,7 @@ use leptos::prelude::*;
 pub async fn show(State(app): State<App>, Path(token): Path<String>) -> Result<Page> {
     let board = cases::open_board(&app, &BoardLink::from_token(&app, &token).await?).await?;
     let hospitals = board.recipients.into_iter().map(|recipient| {
-        let (hospital, why) = (recipient.hospital.clone(), recipient.why.clone());
+        let (hospital, why) = (recipient.hospital.clone(), recipient.reasons());
         let remark = match (recipient.consulting_since, recipient.instruction.as_str()) {
             (Some(since), _) => Some(format!("医師に確認中（{}〜）", since.clock())),
             (None, "") => None,

@@ -1,19 +1,12 @@
 //! Checks that an upload is one silent picture track, and blanks its metadata. No frame is decoded.
 
+mod contents;
 mod mp4;
 mod webm;
 
 use crate::api::{ErrorCode, Result};
+use contents::Contents;
 use domain::patient::video::{MAX_BYTES, MAX_MEGABYTES};
-
-/// What a container says that it holds.
-#[derive(Default)]
-struct Contents {
-    tracks: usize,
-    pictures: usize,
-    sounds: usize,
-    has_frames: bool,
-}
 
 pub fn clean(file: &[u8]) -> Result<Vec<u8>> {
     if file.len() > MAX_BYTES {

@@ -1,6 +1,6 @@
 //! MP4 is nested boxes, each a length, a four-letter kind and a body.
 
-use super::Contents;
+use super::contents::Contents;
 
 /// Blanks metadata where it stands, since frames are found by their offsets. `None` if it is not whole.
 pub fn blank(file: &mut [u8]) -> Option<Contents> {

@@ -1,7 +1,7 @@
 //! WebM is nested elements, each an id, a length and a body. A recorder leaves the outer lengths
 //! unknown, so they are read as one flat run.
 
-use super::Contents;
+use super::contents::Contents;
 
 pub const START: &[u8] = b"\x1A\x45\xDF\xA3";
 
