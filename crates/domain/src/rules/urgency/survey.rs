@@ -9,6 +9,8 @@ const MOST_UNFOLDED: usize = 150;
 /// What a toggle's border and a group's title take, in characters.
 const TOGGLE: usize = 2;
 const TITLE: usize = 20;
+/// The last rank of a group.
+const NOT_SUGGESTED: u8 = 5;
 
 /// Groups go by their place in the protocol.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -37,25 +39,28 @@ impl Protocol {
     /// `seen` leaves out `ticked`, whose ids are joined by commas. What is `shown` already keeps its place.
     pub fn survey(&self, mut seen: Observations, ticked: &str, shown: Vec<(usize, bool)>) -> Survey {
         let mut survey = Survey { shown, heard: seen.findings.clone(), ..Survey::default() };
+        let said = seen.clone();
         seen.findings.extend(ticked.split(',').filter(|id| !id.is_empty()).map(String::from));
         let questions = self.questions(&seen);
-        let signs = Observations { complaint: String::new(), ..seen.clone() };
+        let signs = Observations { complaint: String::new(), ..said.clone() };
         let person = Observations { findings: Vec::new(), ..signs.clone() };
         let suits = |group: &Group, seen: &Observations| {
             group.suggested_when.as_ref().is_some_and(|when| when.holds(self, seen))
         };
-        // What a sign calls for says more than what a whole class of complaints does.
-        let rank = |group: &Group| match suits(group, &seen) {
+        // What a sign calls for says more than what a whole class of complaints does. What only a tick
+        // calls for comes after both, or it would crowd out the complaint.
+        let rank = |group: &Group| match suits(group, &said) {
             true if suits(group, &person) => 0,
-            true if seen.answers(group) => 1,
+            true if said.answers(group) => 1,
             true if suits(group, &signs) && !group.single => 2,
             true => 3,
-            false => 4,
+            false if suits(group, &seen) => 4,
+            false => NOT_SUGGESTED,
         };
         let ranks: Vec<u8> = self.groups.iter().map(rank).collect();
         let is_first = survey.shown.is_empty();
         let mut room = if is_first { MOST_UNFOLDED } else { 0 };
-        for rank in 0..=4 {
+        for rank in 0..=NOT_SUGGESTED {
             for (index, group) in self.groups.iter().enumerate().filter(|(index, _)| ranks[*index] == rank) {
                 let is_asked = !group.unlisted
                     && questions
@@ -68,7 +73,7 @@ impl Protocol {
                 if survey.shows(index) || (group.unlisted && !is_ticked) {
                     continue;
                 }
-                let leads = is_first && rank < 4 && survey.shown.len() < MOST_AT_FIRST;
+                let leads = is_first && rank < NOT_SUGGESTED && survey.shown.len() < MOST_AT_FIRST;
                 if leads || is_asked || is_ticked {
                     let labels = group.findings.iter().map(|finding| finding.label.chars().count() + TOGGLE);
                     let size = labels.sum::<usize>();
@@ -175,6 +180,13 @@ mod tests {
         assert!(after.shown.starts_with(&before.shown) && after.shows(place("cpss")));
         assert!(!after.heard.contains(&"cpss_face".into()) && after.heard.contains(&"chest_hurts".into()));
         assert!(!after.rest.contains(&place("symptoms")));
+    }
+
+    #[test]
+    fn earlier_ticks_do_not_crowd_out_the_complaint() {
+        let survey = survey("80歳 胸痛", "cpss_face,cyanosis", Vec::new());
+        assert!(survey.shown.contains(&(place("chest_pain"), true)), "{survey:?}");
+        assert!(survey.shows(place("cpss")) && survey.shows(place("breathing")));
     }
 
     #[test]
