@@ -23,7 +23,16 @@ pub fn scan(mut grey: Vec<u8>, mut width: usize) -> Vec<Symbol> {
         }
         (grey, width) = two_thirds(&grey, width);
     }
+    mark_whole_codes(&mut symbols);
     symbols
+}
+
+fn mark_whole_codes(symbols: &mut [Symbol]) {
+    let found: Vec<Place> = symbols.iter().filter_map(|symbol| symbol.place).collect();
+    for place in symbols.iter_mut().filter_map(|symbol| symbol.place.as_mut()) {
+        let own = *place;
+        place.is_with_the_rest = (0..own.count).all(|index| found.contains(&Place { index, ..own }));
+    }
 }
 
 /// rxing's own reader drops a split code's parity, decodes text, and asks for a clock that WebAssembly lacks.
@@ -43,7 +52,9 @@ fn find(picture: &BitMatrix, symbols: &mut Vec<Symbol>) {
         used.extend(corners);
         let header = decoded.structuredAppend();
         let place = match (u8::try_from(header.index), u8::try_from(header.count), header.id.parse()) {
-            (Ok(index), Ok(count), Ok(parity)) => Some(Place { index, count, parity }),
+            (Ok(index), Ok(count), Ok(parity)) => {
+                Some(Place { index, count, parity, is_with_the_rest: false })
+            }
             _ => None,
         };
         let symbol = Symbol { bytes: decoded.content().bytes().to_vec(), place };

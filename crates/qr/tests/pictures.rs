@@ -25,7 +25,7 @@ fn parts() -> Vec<Symbol> {
     assert!(SHIFT_JIS.decode(cuts[0]).2);
     let part = |(bytes, index): (&[u8], u8)| Symbol {
         bytes: bytes.into(),
-        place: Some(Place { index, count: 3, parity }),
+        place: Some(Place { index, count: 3, parity, is_with_the_rest: false }),
     };
     cuts.into_iter().zip(0..).map(part).collect()
 }
@@ -33,7 +33,7 @@ fn parts() -> Vec<Symbol> {
 /// The qrcode crate cannot write a structured append header, so the codewords are made here.
 fn modules(part: &Symbol) -> Vec<Color> {
     let (version, level, capacity) = (Version::Normal(6), EcLevel::M, 108);
-    let Place { index, count, parity } = part.place.unwrap();
+    let Place { index, count, parity, .. } = part.place.unwrap();
     let mut data =
         vec![0x30 | index, ((count - 1) << 4) | (parity >> 4), (parity << 4) | 4, part.bytes.len() as u8];
     data.extend(&part.bytes);
@@ -95,8 +95,22 @@ fn a_split_code_is_read_from_one_picture_out_of_order() {
     let parts = parts();
     let found = scan(picture(&[2, 0, 1].map(|index| modules(&parts[index])), 5.0, 8.0), SIDE);
     assert_eq!(found.len(), 3);
-    assert!(parts.iter().all(|part| found.contains(part)));
+    for mut part in parts {
+        part.place.as_mut().unwrap().is_with_the_rest = true;
+        assert!(found.contains(&part));
+    }
     assert_is_whole(&offer(found));
+}
+
+#[test]
+fn an_odd_parity_is_doubted_only_across_pictures() {
+    let mut parts = parts();
+    parts.iter_mut().for_each(|part| part.place.as_mut().unwrap().parity ^= 1);
+    let scanned =
+        |parts: &[Symbol]| scan(picture(&parts.iter().map(modules).collect::<Vec<_>>(), 5.0, 0.0), SIDE);
+    assert_is_whole(&offer(scanned(&parts)));
+    let apart = offer([scanned(&parts[..1]), scanned(&parts[1..])].concat());
+    assert!(apart.is_doubtful && apart.warnings[0].contains("混ざっているかもしれません"));
 }
 
 #[test]

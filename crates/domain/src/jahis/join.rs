@@ -22,6 +22,9 @@ pub struct Place {
     pub count: u8,
     /// Every byte of the whole code, XORed.
     pub parity: u8,
+    /// All of its code's symbols were in one picture, and so are on one paper.
+    #[serde(default)]
+    pub is_with_the_rest: bool,
 }
 
 #[derive(Default)]
@@ -30,7 +33,7 @@ pub struct Joined {
     pub unfinished: Vec<Unfinished>,
     /// Two different symbols claimed one place, so their code was left out.
     pub has_clash: bool,
-    /// A code is among `texts` though it does not add up to its parity.
+    /// A code from several pictures is among `texts`, though it does not add up to its parity.
     pub has_wrong_parity: bool,
     pub has_too_many: bool,
 }
@@ -76,7 +79,14 @@ pub fn join(symbols: &[Symbol], shift_jis: &dyn Fn(&[u8]) -> String) -> Joined {
             continue;
         }
         if let Some(bytes) = joined.in_order(count, &parts) {
-            joined.has_wrong_parity |= bytes.iter().fold(0u8, |all, byte| all ^ byte).to_string() != parity;
+            // Some encoders work out the parity in another way, so it is no cause for doubt by itself.
+            let is_one_paper = symbols.iter().filter_map(|symbol| symbol.place).any(|place| {
+                place.is_with_the_rest
+                    && place.parity.to_string() == parity
+                    && usize::from(place.count) == count
+            });
+            let adds_up = bytes.iter().fold(0u8, |all, byte| all ^ byte).to_string() == parity;
+            joined.has_wrong_parity |= !(adds_up || is_one_paper);
             wholes.push(bytes);
         }
     }

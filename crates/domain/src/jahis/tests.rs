@@ -36,7 +36,10 @@ fn appended(text: &str, count: u8) -> Vec<Symbol> {
     let parity = text.bytes().fold(0, |all, byte| all ^ byte);
     let parts = text.as_bytes().chunks(text.len().div_ceil(count.into())).zip(0..);
     parts
-        .map(|(bytes, index)| Symbol { bytes: bytes.into(), place: Some(Place { index, count, parity }) })
+        .map(|(bytes, index)| Symbol {
+            bytes: bytes.into(),
+            place: Some(Place { index, count, parity, is_with_the_rest: false }),
+        })
         .collect()
 }
 
@@ -337,7 +340,7 @@ proptest! {
             *at.get_mut(&mut symbols[part].bytes) = byte;
         }
         let (bytes, [index, count, parity]) = stray;
-        symbols.push(Symbol { bytes, place: Some(Place { index, count, parity }) });
+        symbols.push(Symbol { bytes, place: Some(Place { index, count, parity, is_with_the_rest: false }) });
         prop_assert!(can_be_registered(&read(&symbols).changes));
     }
 }
