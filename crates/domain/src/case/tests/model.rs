@@ -51,7 +51,8 @@ fn act() -> impl Strategy<Value = Act> {
         4 => (hospital(), any::<bool>()).prop_map(|(hospital, is_able)| Act::Answer(hospital, is_able)),
         3 => hospital().prop_map(Act::Consult),
         1 => hospital().prop_map(Act::Instruct),
-        2 => (hospital(), prop::sample::select(vec![CallResult::Refused, CallResult::NoAnswer, CallResult::Agreed])).prop_map(|(hospital, result)| Act::Ring(hospital, result)),
+        2 => (hospital(), prop::sample::select(vec![CallResult::Refused, CallResult::NoAnswer, CallResult::Agreed]))
+            .prop_map(|(hospital, result)| Act::Ring(hospital, result)),
         2 => (hospital(), prop::sample::select(by_hospital)).prop_map(|(hospital, step)| Act::Hospital(hospital, step)),
         1 => prop::sample::select(by_crew).prop_map(Act::Crew),
         1 => prop::option::of(hospital()).prop_map(|holder| Act::Crew(CrewStep::Redirect { holder })),
